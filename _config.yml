@@ -1,0 +1,39 @@
+title: Mutation and crossover in a Hamming space
+author: the hamlib contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, build, .git, .*_cache, .hypothesis, "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: error
+
+bibtex_bibfiles: [book/refs.bib]
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+html:
+  extra_footer: An independent companion to arXiv:2506.13809. The paper's author has neither written nor endorsed it.
+
+sphinx:
+  recursive_update: true
+  extra_extensions: [sphinx.ext.autodoc, sphinx-mathjax-offline]
+  local_extensions:
+    static_site: book/_ext
+    results_table: book/_ext
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    html_css_files: [book.css]
+    html_static_path: [book/_static]
+    html_theme_options:
+      navbar_persistent: []
+      home_page_in_toc: true
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_ipywidgets_js: {}
+    nitpick_ignore_regex: [["py:class", ".*"]]

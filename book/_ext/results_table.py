@@ -1,0 +1,113 @@
+"""The reproducibility page's tables, made from the checks that ran in this very build."""
+
+import json
+import platform
+import re
+from collections import defaultdict
+from html import unescape
+from importlib.metadata import version
+from typing import Any, NamedTuple
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import ExtensionError
+from sphinx.util.docutils import SphinxDirective
+
+PAGE = "book/reproducibility"
+IN_THE_PAPER = {"Lemma": 3, "Theorem": 2, "Proposition": 8, "Example": 10, "Remark": 3, "Figure": 7}
+NUMBERED = [f"{kind} {i + 1}" for kind, count in IN_THE_PAPER.items() for i in range(count)]
+PACKAGES = ("hamlib", "numpy", "scipy", "sympy", "matplotlib", "ipywidgets", "jupyter-book")
+
+
+class Check(NamedTuple):
+    kind: str
+    summary: str
+    page: str
+    anchor: str
+
+
+_checks: dict[str, list[Check]] = defaultdict(list)
+
+
+def _read_everything_then_the_page(app: Sphinx, env: BuildEnvironment, names: list[str]) -> None:
+    """No page may come from a cache, or its checks would not have run."""
+    _checks.clear()
+    names[:] = sorted(env.found_docs, key=lambda name: (name == PAGE, name))
+
+
+def _collect(app: Sphinx, doctree: nodes.document) -> None:
+    for output in doctree.findall(nodes.raw):
+        for text in re.findall(r'data-check="([^"]*)"', output.astext()):
+            record, section = json.loads(unescape(text)), output.parent
+            while not isinstance(section, nodes.section):
+                section = section.parent
+            check = Check(record["kind"], record["summary"], app.env.docname, section["slug"])
+            _checks[record["claim"]].append(check)
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def _link(text: str, check: Check) -> str:
+    return f"[{text}](/{check.page}.ipynb#{check.anchor})"
+
+
+def row(claim: str, checks: list[Check], function: str | None) -> str:
+    passed = [check for check in checks if check.kind == "holds"]
+    if not passed:
+        raise ExtensionError(f"no check of {claim} passed in this build")
+    slips = dict.fromkeys(check._replace(summary="") for check in checks if check not in passed)
+    links = (_link("(also here)" if i else "as corrected", slip) for i, slip in enumerate(slips))
+    verdict = " ".join(["holds", *links])
+    how = " ".join(_plain(check.summary) for check in passed)
+    if function is None:
+        return f"| {_link(_plain(claim), passed[0])} | {verdict} | {how} |"
+    label = claim.lower().replace(" ", "-")
+    code = f"{{py:obj}}`{function} <hamlib.{function}>`"
+    return f"| {{ref}}`{claim} <{label}>` | {verdict} | {how} Code: {code} |"
+
+
+class _MarkdownTable(SphinxDirective):
+    header = "| Result | Verdict | How it was checked |\n|---|---|---|"
+
+    def rows(self) -> list[str]:
+        raise NotImplementedError
+
+    def run(self) -> list[nodes.Node]:
+        return self.parse_text_to_nodes("\n".join([self.header, *self.rows()]))
+
+
+class NumberedResults(_MarkdownTable):
+    """Its content names the function behind each result, as in ``Theorem 1 = mutation.pmf``."""
+
+    has_content = True
+
+    def rows(self) -> list[str]:
+        functions = dict(line.split(" = ") for line in self.content)
+        if differences := set(functions) ^ set(NUMBERED):
+            raise ExtensionError(f"the table and the paper differ in {sorted(differences)}")
+        return [row(claim, _checks[claim], functions[claim]) for claim in NUMBERED]
+
+
+class OtherResults(_MarkdownTable):
+    def rows(self) -> list[str]:
+        return [row(claim, checks, None) for claim, checks in _checks.items() if claim not in NUMBERED]
+
+
+class Versions(_MarkdownTable):
+    header = "| Package | Version |\n|---|---|"
+
+    def rows(self) -> list[str]:
+        versions = {"Python": platform.python_version()} | {p: version(p) for p in PACKAGES}
+        return [f"| {package} | {number} |" for package, number in versions.items()]
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("env-before-read-docs", _read_everything_then_the_page)
+    app.connect("doctree-read", _collect)
+    app.add_directive("numbered-results", NumberedResults)
+    app.add_directive("other-results", OtherResults)
+    app.add_directive("package-versions", Versions)
+    return {"parallel_read_safe": False}

@@ -1,0 +1,206 @@
+"""Validation: each function returns a clean value or raises an error that names the cause."""
+
+import reprlib
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._types import Floats, Ints, Seed, Setting
+
+MAX_MATRIX_LENGTH = 20_000  # a dense matrix of 3.2 GB
+MAX_ENTRIES = 500_000_000  # any other result: 4 GB
+_MASS_TOLERANCE = 1e-8
+
+
+def limit(what: str, value: int, most: int) -> None:
+    if value > most:
+        raise ValueError(f"{what} is {value:,}, above the size limit of {most:,}")
+
+
+def integer(name: str, value: object, low: int = 0, high: int | None = None) -> int:
+    """A Python int, so that NumPy's fixed-width integers cannot overflow later."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    allowed = f"of at least {low}" if high is None else f"from {low} to {high}"
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be an integer {allowed}, got {reprlib.repr(value)}")
+    number: Any = value
+    whole = isinstance(value, Integral) or float(value).is_integer()
+    if not whole or number < low or (high is not None and number > high):
+        raise ValueError(f"{name} must be an integer {allowed}, got {value}")
+    return int(number)
+
+
+def numbers(name: str, value: object, allowed: str) -> NDArray[Any]:
+    try:
+        array = np.asarray(value)
+        if array.dtype == object and all(isinstance(item, Real) for item in array.flat):
+            array = array.astype(float)
+        if array.dtype.kind in "iuf":
+            return array
+    except (ValueError, OverflowError):  # ragged rows, or an int beyond floats
+        pass
+    raise TypeError(f"{name} must be {allowed}, got {reprlib.repr(value)}")
+
+
+def _require(name: str, array: NDArray[Any], good: NDArray[np.bool_], allowed: str) -> None:
+    if not good.all():
+        index = np.unravel_index(np.argmin(good), good.shape)
+        where = f" at index {', '.join(map(str, index))}" if index else ""
+        raise ValueError(f"{name} must be {allowed}, got {array[index]}{where}")
+
+
+def integers(name: str, value: object, high: int) -> Ints:
+    allowed = f"an integer from 0 to {high}"
+    array = numbers(name, value, allowed)
+    good = (array >= 0) & (array <= high)
+    if array.dtype.kind == "f":
+        good &= array == np.floor(array)
+    _require(name, array, good, allowed)
+    return array.astype(np.int64)
+
+
+def reals(name: str, value: object, high: float, allowed: str) -> Floats:
+    array = numbers(name, value, allowed).astype(float, copy=False)
+    if array.size and not (array.min() >= 0 and array.max() <= high):  # NaN fails too
+        _require(name, array, (array >= 0) & (array <= high), allowed)
+    return array
+
+
+def probabilities(name: str, value: object) -> Floats:
+    return reals(name, value, 1, "a number from 0 to 1")
+
+
+def share(name: str, value: object) -> float:
+    array = reals(name, value, 1, "a number above 0 and at most 1")
+    if array.ndim or array == 0:
+        raise ValueError(f"{name} must be one number above 0 and at most 1, got {value}")
+    return float(array)
+
+
+def broadcast(**arrays: NDArray[Any]) -> tuple[NDArray[Any], ...]:
+    try:
+        return np.broadcast_arrays(*arrays.values())
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise ValueError(f"the shapes must broadcast together, got {shapes}") from None
+
+
+def distances(length: int, **named: ArrayLike) -> tuple[Ints, ...]:
+    """Integers from 0 to ``length``, broadcast against each other."""
+    return broadcast(**{name: integers(name, value, length) for name, value in named.items()})
+
+
+def distribution(name: str, value: object, size: int | None = None) -> Floats:
+    p = reals(name, value, 1 + _MASS_TOLERANCE, "a distribution, with entries from 0 to 1")
+    if p.ndim != 1 or size not in (None, p.size):
+        wanted = "a vector" if size is None else f"a vector of {size} probabilities"
+        raise ValueError(f"{name} must be {wanted}, got shape {p.shape}")
+    if abs(p.sum() - 1) > _MASS_TOLERANCE:
+        raise ValueError(f"{name} must be a distribution that sums to 1, got sum {p.sum():.10g}")
+    return p / p.sum()
+
+
+def stochastic(name: str, value: object, size: int | None = None) -> Floats:
+    """A square matrix whose columns are distributions. It is not copied."""
+    allowed = "a matrix with entries from 0 to 1"
+    matrix = numbers(name, value, allowed)
+    square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1] > 0
+    if not square or size not in (None, len(matrix)):
+        wanted = "a square matrix" if size is None else f"a {size} by {size} matrix"
+        raise ValueError(f"{name} must be {wanted}, got shape {matrix.shape}")
+    limit(f"the length that {name} describes", len(matrix) - 1, MAX_MATRIX_LENGTH)
+    matrix = reals(name, matrix, 1 + _MASS_TOLERANCE, allowed)
+    sums = matrix.sum(axis=0)
+    worst = np.argmax(np.abs(sums - 1))
+    if abs(sums[worst] - 1) > _MASS_TOLERANCE:
+        hint = ""
+        if np.allclose(matrix.sum(axis=1), 1):
+            hint = "; its rows do, so transpose it: matrices here act on columns"
+        elif np.count_nonzero(matrix) == np.count_nonzero(matrix.diagonal()):
+            hint = "; for a diagonal selection matrix, use selection.proportional"
+        raise ValueError(
+            f"every column of {name} must sum to 1, got {sums[worst]:.10g} in column {worst}{hint}"
+        )
+    return matrix
+
+
+def exactly_one(**options: Any) -> tuple[str, Any]:
+    given = [name for name, value in options.items() if value is not None]
+    if len(given) != 1:
+        got = " and ".join(given) or "none"
+        raise TypeError(f"give exactly one of {' or '.join(options)}, got {got}")
+    return given[0], options[given[0]]
+
+
+def choice(name: str, value: object, allowed: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name} must be {' or '.join(map(repr, allowed))}, got {value!r}")
+    return value
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"rng must be a non-negative seed or a numpy.random.Generator, got {rng!r}"
+        ) from None
+
+
+def strength(name: str, value: object, length: int) -> NDArray[Any]:
+    """A rate or a radius, as ``name`` says."""
+    return probabilities(name, value) if name == "rate" else integers(name, value, length)
+
+
+def setting(name: str, value: Setting, length: int, *at: Ints) -> NDArray[Any]:
+    """A rate or radius evaluated at the distances ``at``: vectors of n, or of n, k and h."""
+    if not callable(value):
+        table = strength(name, value, length)
+        if table.ndim > len(at) or any(size != length + 1 for size in table.shape):
+            raise ValueError(
+                f"{name} must be a number, a function, or an array with {length + 1} entries "
+                f"along each of at most {len(at)} axes, got shape {table.shape}"
+            )
+        return np.broadcast_to(table[at[: table.ndim]], at[0].shape)
+    # Plain ints, one call each, so that the function may use `if`, `min` and `round`.
+    results = list(map(value, *(axis.tolist() for axis in at)))
+    try:
+        values = strength(name, results, length)
+    except (TypeError, ValueError):
+        for result, *point in zip(results, *at, strict=True):
+            try:
+                strength(name, result, length)
+            except (TypeError, ValueError) as error:
+                raise type(error)(f"{error} from {name}({', '.join(map(str, point))})") from None
+        raise
+    if values.ndim != 1:
+        raise ValueError(f"the function {name} must return one number, got {results[0]!r}")
+    return values
+
+
+def fitness(value: Setting, size: int) -> Floats:
+    """Selection weights, one for each distance."""
+    given = [value(n) for n in range(size)] if callable(value) else value
+    weights = reals("fitness", given, np.finfo(float).max, "finite and not negative")
+    if weights.shape != (size,):
+        raise ValueError(f"fitness must have {size} entries, got shape {weights.shape}")
+    return weights
+
+
+def radius_law(value: Setting, length: int) -> Floats:
+    """P(r | n) as a matrix [r, n], from a vector, a matrix or a function of n."""
+    size = length + 1
+    if callable(value):
+        return np.array([distribution(f"radius_law({n})", value(n), size) for n in range(size)]).T
+    return conditional("radius_law", value, size)
+
+
+def conditional(name: str, value: object, size: int | None = None) -> Floats:
+    """A law for each n, as the columns of a matrix. A vector serves for every n."""
+    if numbers(name, value, "a vector or a matrix of probabilities").ndim > 1:
+        return stochastic(name, value, size)
+    law = distribution(name, value, size)
+    return np.broadcast_to(law[:, None], (law.size, law.size))

@@ -1,0 +1,1 @@
+"""Floating-point kernels. They trust their arguments, which the public modules validate."""

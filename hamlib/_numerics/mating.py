@@ -1,0 +1,139 @@
+"""Crossover averaged over partners and radii: the sums of equations (20) and (21)."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._pairing import fixed_capacity
+from .._progress import track
+from .._types import Bools, Floats, Ints
+from . import crossover_laws, laws, mutation_laws
+
+MAX_KERNEL_LENGTH = 200
+_SCALE = 2.0**500  # lifts the tails, so that their products stay clear of slow subnormals
+_NEGLIGIBLE = 1e-305
+_TILE = 256
+
+
+class Parents(NamedTuple):
+    """Every (n, k, h) that a pairing can produce, with its chance P(h | n, k)."""
+
+    n: Ints
+    k: Ints
+    h: Ints
+    chance: Floats
+
+
+def capacity_law(length: int, alphabet: int, n: Ints, k: Ints, rule: str) -> Floats:
+    if rule == "uniform":  # seen from x, the partner is a mutant of the optimum with radius k
+        return mutation_laws.by_radius(length, alphabet, n, k)
+    return np.equal.outer(fixed_capacity(length, alphabet, n, k, rule), range(length + 1)) * 1.0
+
+
+def distinct_parents(length: int, alphabet: int, meet: Bools, rule: str) -> Parents:
+    """The parents with ``meet[n, k]``, except identical ones, for which no rate matters."""
+    n, k = np.nonzero(meet)
+    law = capacity_law(length, alphabet, n, k, rule)
+    law[:, 0] = 0
+    row, h = np.nonzero(law)
+    return Parents(n[row], k[row], h, law[row, h])
+
+
+@lru_cache(maxsize=4)
+def all_distinct_parents(length: int, alphabet: int, rule: str) -> Parents:
+    return distinct_parents(length, alphabet, np.ones((length + 1, length + 1), bool), rule)
+
+
+def radius_law(length: int, name: str, values: NDArray[Any]) -> Floats:
+    """P(r) along a new last axis, for rates or for radii."""
+    if name == "rate":
+        return laws.binomial(length, values, 1 - values, length + 1)
+    return np.equal.outer(values, range(length + 1)) * 1.0
+
+
+def kernel(length: int, alphabet: int, parents: Parents, name: str, values: NDArray[Any]) -> Floats:
+    """P(m | n, k) indexed [m, n, k]. Parents with the same n - k share a table of Lemma 3."""
+    size = length + 1
+    result = np.zeros((size, size, size))
+    leads = parents.n - parents.k
+    for lead in track(np.unique(leads).tolist(), "crossover"):
+        chosen = np.flatnonzero(leads == lead)
+        n, k, h = (axis[chosen] for axis in parents[:3])
+        pairs = np.exp(crossover_laws.log_pairs(length, alphabet, n, k, h))
+        pairs *= parents.chance[chosen, None]
+        radii = radius_law(length, name, values[chosen])
+        firsts = np.unique(n)
+        weights = np.array([pairs[n == first].T @ radii[n == first] for first in firsts])
+        pair, r = np.nonzero(weights.any(axis=0))
+        h_plus, h_minus = pair + max(lead, 0), pair + max(-lead, 0)
+        change = weights[:, pair, r] @ np.exp(crossover_laws.log_change(length, h_plus, h_minus, r))
+        offspring = np.zeros((firsts.size, size))
+        laws.place(offspring, change, firsts - h_plus.max())
+        result[:, firsts, firsts - lead] = offspring.T
+    return result
+
+
+def add_identical_parents(result: Floats, alphabet: int, rule: str) -> Floats:
+    """Complete a kernel with h = 0, where the offspring is the parent."""
+    n = np.arange(len(result))
+    result[n, n, n] += capacity_law(len(result) - 1, alphabet, n, n, rule)[:, 0]
+    return np.minimum(result, 1.0, out=result)
+
+
+@lru_cache(maxsize=4)
+def remembered_kernel(length: int, alphabet: int, rule: str, name: str, values: bytes) -> Floats:
+    """Keyed by the values and not by their function, which may change between calls."""
+    parents = all_distinct_parents(length, alphabet, rule)
+    partial = kernel(length, alphabet, parents, name, np.frombuffer(values))
+    return add_identical_parents(partial, alphabet, rule)
+
+
+def _thinned(p: Floats, wanted: Bools) -> dict[int, Floats]:
+    """For each wanted size, the law of the number of wrong letters among that many positions."""
+    counts = np.arange(p.size, dtype=float)
+    law = p * _SCALE
+    copies = {}
+    for size in range(p.size - 1, int(np.argmax(wanted)) - 1, -1):
+        if wanted[size]:
+            copies[size] = law
+        if size:  # delete one position: it holds a right letter or a wrong one
+            law = (law[:-1] * counts[size:0:-1] + law[1:] * counts[1 : size + 1]) / size
+    return copies
+
+
+def _stack(copies: dict[int, Floats], sizes: Ints) -> Floats:
+    table = np.zeros((sizes.size, sizes.max() + 1))
+    for row, size in zip(table, sizes.tolist(), strict=True):
+        row[: size + 1] = copies[size]
+    return table
+
+
+@np.errstate(under="ignore")
+def mate(p: Floats, partners: Floats, radii: Floats) -> Floats:
+    """The offspring's law when both parents are independent and uniform within their spheres.
+
+    It is the sum over r of P(r) times (p thinned to l - r positions) convolved with (partners
+    thinned to r). A block of these convolutions is one matrix product, summed along antidiagonals.
+    """
+    length = p.size - 1
+    if partners is p:  # r and l - r give the same convolution
+        r = np.arange(length + 1)
+        radii = np.bincount(np.minimum(r, length - r), radii, length + 1).astype(float)
+        kept = taken = _thinned(p, (radii + radii[::-1]) > 0)
+    else:
+        kept, taken = _thinned(p, radii[::-1] > 0), _thinned(partners, radii > 0)
+    result = np.zeros(length + 2 * _TILE)
+    used = np.flatnonzero(radii)
+    for start in range(0, used.size, _TILE):
+        r = used[start : start + _TILE]
+        first, second = _stack(kept, length - r) * radii[r, None], _stack(taken, r)
+        rows = laws.nonzero_span(first, _NEGLIGIBLE * _SCALE)
+        for top in range(rows.start, rows.stop, _TILE):
+            tile = first[:, top : min(top + _TILE, rows.stop)]
+            reach = second * (tile.max(axis=1, keepdims=True) / _SCALE)
+            span = laws.nonzero_span(reach, _NEGLIGIBLE * _SCALE)
+            sums = laws.shear(tile.T @ second[:, span]).sum(axis=0)
+            result[top + span.start :][: sums.size] += sums
+    return result[: length + 1] / result.sum()

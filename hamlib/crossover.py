@@ -1,0 +1,339 @@
+"""Crossover as a change of distance to the optimum (Section 3).
+
+Parents at distances n and k, which are h apart, exchange r positions. The offspring keeps the
+other letters of the first parent, and is at distance m. Arguments broadcast as in
+``scipy.stats``, and m is the last axis of a law. Distances that no parents have are refused:
+ask :meth:`~hamlib.space.HammingSpace.is_feasible` first when you sweep over them.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import gammaln, xlog1py, xlogy
+
+from . import _checks
+from ._numerics import crossover_laws, laws, mating
+from ._numerics.effects import Effects, split_law
+from ._pairing import CAPACITIES, Pairing, partner_matrix
+from ._progress import track
+from ._types import Counts, Floats, Ints, Reals, Setting
+from .space import HammingSpace, _dimensions
+
+__all__ = [
+    "best_radius",
+    "best_rate",
+    "dual_distance",
+    "effects",
+    "h_plus_pmf",
+    "kernel",
+    "logpmf",
+    "matrix",
+    "max_variance_radius",
+    "mean",
+    "mean_h_zero",
+    "optimum_probability",
+    "paper_radius",
+    "pmf",
+    "random_mating",
+    "rate_pmf",
+    "step_radius",
+    "step_rate",
+    "variance",
+]
+
+_MAX_THINNED_MATRIX_LENGTH = 2_000
+
+
+def _distances(space: HammingSpace, **named: ArrayLike) -> tuple[Ints, ...]:
+    return _checks.distances(_dimensions(space)[0], **named)
+
+
+def _parents(space: HammingSpace, *nkh: ArrayLike, **others: ArrayLike) -> tuple[Ints, ...]:
+    _dimensions(space)
+    return space._parents(*nkh, **others)
+
+
+def _parents_and_strength(
+    space: HammingSpace, n: ArrayLike, k: ArrayLike, h: ArrayLike, name: str, value: ArrayLike
+) -> tuple[NDArray[Any], ...]:
+    n, k, h = _parents(space, n, k, h)
+    return _checks.broadcast(n=n, k=k, h=h, **{name: _checks.strength(name, value, space.length)})
+
+
+@np.errstate(under="ignore")
+def pmf(space: HammingSpace, n: ArrayLike, k: ArrayLike, h: ArrayLike, r: ArrayLike) -> Floats:
+    """Theorem 2: P(m | n, k, h, r), for a uniform partner and a uniform choice of r positions.
+
+    The terms are added in logarithms and are all positive, which keeps the tails accurate.
+    The cost grows as h³, and h may be at most 10,000.
+
+    >>> pmf(HammingSpace(4, 2), n=2, k=2, h=4, r=2).round(4)
+    array([0.1667, 0.    , 0.6667, 0.    , 0.1667])
+    """
+    return np.exp(logpmf(space, n, k, h, r))
+
+
+def logpmf(space: HammingSpace, n: ArrayLike, k: ArrayLike, h: ArrayLike, r: ArrayLike) -> Floats:
+    """log P(m | n, k, h, r): finite where :func:`pmf` underflows, -inf where m is impossible."""
+    return crossover_laws.log_offspring(*_dimensions(space), *_parents(space, n, k, h, r=r))
+
+
+def rate_pmf(
+    space: HammingSpace, n: ArrayLike, k: ArrayLike, h: ArrayLike, rate: ArrayLike
+) -> Floats:
+    """Example 8: P(m | n, k, h) under uniform crossover.
+
+    Given h+, the distance is n - Bin(h+, rate) + Bin(h-, rate), with no sum over the radius.
+    """
+    n, k, h, rate = _parents_and_strength(space, n, k, h, "rate", rate)
+    _checks.limit("h", int(h.max(initial=0)), crossover_laws.MAX_CAPACITY)
+    classes = h_plus_pmf(space, n, k, h)
+    result = np.zeros_like(classes)
+    for *case, h_plus in np.argwhere(classes).tolist():
+        at = tuple(case)
+        h_minus, swap = h_plus - n[at] + k[at], rate[at]
+        unrepaired = laws.binomial(h_plus, 1 - swap, swap, h_plus + 1)
+        spoiled = laws.binomial(h_minus, swap, 1 - swap, h_minus + 1)
+        law = classes[at][h_plus] * np.convolve(unrepaired, spoiled)
+        result[at][n[at] - h_plus : n[at] + h_minus + 1] += law
+    return result / result.sum(axis=-1, keepdims=True)
+
+
+@np.errstate(under="ignore")
+def h_plus_pmf(space: HammingSpace, n: ArrayLike, k: ArrayLike, h: ArrayLike) -> Floats:
+    """Equation (27): P(h+ | n, k, h), for the h+ letters that only the partner has right."""
+    n, k, h = _parents(space, n, k, h)
+    size = space.length + 1
+    _checks.limit("the number of probabilities asked for", n.size * size, _checks.MAX_ENTRIES)
+    pairs = crossover_laws.log_pairs(*_dimensions(space), n.ravel(), k.ravel(), h.ravel())
+    result = np.zeros((n.size, size))
+    laws.place(result, np.exp(pairs), np.maximum(n - k, 0).ravel())
+    return result.reshape(*n.shape, size)
+
+
+@np.errstate(under="ignore")
+def mean_h_zero(space: HammingSpace, n: ArrayLike, k: ArrayLike, h: ArrayLike) -> Reals:
+    """⟨h0⟩ of Proposition 5: the expected number of positions with two different wrong letters."""
+    n, k, h = _parents(space, n, k, h)
+    law = np.exp(crossover_laws.log_pairs(*_dimensions(space), n, k, h))
+    h_zero = np.asarray(h - np.abs(n - k))[..., None] - 2 * np.arange(law.shape[-1])
+    return np.sum(law * h_zero, axis=-1)
+
+
+def mean(space: HammingSpace, n: ArrayLike, k: ArrayLike, h: ArrayLike, r: ArrayLike) -> Reals:
+    """Proposition 5: the expected distance, n + (k - n) r / l."""
+    n, k, h, r = _parents(space, n, k, h, r=r)
+    return (n.astype(float) * (space.length - r) + k.astype(float) * r) / space.length
+
+
+@np.errstate(under="ignore")
+def variance(space: HammingSpace, n: ArrayLike, k: ArrayLike, h: ArrayLike, r: ArrayLike) -> Reals:
+    """Proposition 5: [h - ⟨h0⟩ - (n - k)² / l] r (l - r) / (l (l - 1)), and 0 at length 1.
+
+    The bracket is evaluated as a sum of positive terms, since h - ⟨h0⟩ can cancel.
+    """
+    n, k, h, r = _parents(space, n, k, h, r=r)
+    law = np.exp(crossover_laws.log_pairs(*_dimensions(space), n, k, h))
+    length, gap = float(space.length), np.abs(n - k)
+    spread = 2 * (law @ np.arange(law.shape[-1])) + gap * (length - gap) / length
+    return spread * r * (length - r) / (length * max(length - 1, 1))
+
+
+def effects(
+    space: HammingSpace,
+    n: ArrayLike,
+    k: ArrayLike,
+    h: ArrayLike,
+    *,
+    rate: ArrayLike | None = None,
+    radius: ArrayLike | None = None,
+) -> Effects:
+    """The chances that m < n, m = n and m > n, as ``beneficial``, ``neutral``, ``deleterious``."""
+    name, value = _checks.exactly_one(rate=rate, radius=radius)
+    return split_law((rate_pmf if name == "rate" else pmf)(space, n, k, h, value), n)
+
+
+def dual_distance(space: HammingSpace, n: ArrayLike, k: ArrayLike, m: ArrayLike) -> Counts:
+    """Proposition 4: the other offspring's distance, n + k - m."""
+    n, k, m = _distances(space, n=n, k=k, m=m)
+    return _checks.integers("the dual's distance n + k - m", n + k - m, space.length)[()]
+
+
+def max_variance_radius(space: HammingSpace) -> int:
+    """The radius at which the distance varies most: l / 2. For odd l, the larger of the two."""
+    return (_dimensions(space)[0] + 1) // 2
+
+
+def step_rate(space: HammingSpace, n: ArrayLike, k: ArrayLike) -> Reals:
+    """The rate of least expected distance: 0 if n < k, 1/2 if n = k, 1 if n > k."""
+    n, k = _distances(space, n=n, k=k)
+    return np.heaviside(n - k, 0.5)
+
+
+def step_radius(space: HammingSpace, n: ArrayLike, k: ArrayLike) -> Counts:
+    """Proposition 7: 0 if n < k, and l if n > k. If n = k any radius serves, and this is l // 2."""
+    return (step_rate(space, n, k) * space.length).astype(np.int64)
+
+
+@np.errstate(under="ignore")
+def optimum_probability(
+    space: HammingSpace,
+    n: ArrayLike,
+    k: ArrayLike,
+    h: ArrayLike,
+    *,
+    rate: ArrayLike | None = None,
+    radius: ArrayLike | None = None,
+) -> Reals:
+    """Proposition 8: the chance that the offspring is the optimum, which needs h = n + k.
+
+    It is C(l - h, r - n) / C(l, r) for a radius r, and rate^n (1 - rate)^k for a rate.
+
+    >>> optimum_probability(HammingSpace(8, 4), n=1, k=4, h=5, radius=[1, 2]).round(4)
+    array([0.125 , 0.1071])
+    """
+    name, value = _checks.exactly_one(rate=rate, radius=radius)
+    n, k, h, value = _parents_and_strength(space, n, k, h, name, value)
+    if name == "rate":
+        log_chance = xlogy(n, value) + xlog1py(k, -value)
+    else:
+        log_chance = (
+            _log_falling(value, n)
+            + _log_falling(space.length - value, k)
+            - _log_falling(space.length, h)
+        )
+    return np.exp(np.where(h == n + k, log_chance, -np.inf))
+
+
+def _log_falling(top: Ints | int, count: Ints) -> Floats:
+    """log of top (top - 1) ... (top - count + 1); -inf if count > top, at gammaln's poles."""
+    return np.asarray(gammaln(top + 1.0) - gammaln(top - count + 1.0))
+
+
+def best_radius(space: HammingSpace, n: ArrayLike, k: ArrayLike) -> Counts:
+    """The radius most likely to give the optimum: min(l, floor((l + 1) n / (n + k))).
+
+    This corrects Proposition 8; :func:`paper_radius` is the paper's rule. A tie goes to the
+    larger radius. If n + k > l no radius can succeed, and the formula's value is still returned,
+    so that it can serve as a policy. For n = k = 0 it is l // 2.
+
+    >>> print(best_radius(HammingSpace(8, 4), n=1, k=4), paper_radius(HammingSpace(8, 4), 1, 4))
+    1 2
+    """
+    n, k = _distances(space, n=n, k=k)
+    radius = np.minimum(space.length, (space.length + 1) * n // np.maximum(n + k, 1))
+    return np.where(n + k == 0, space.length // 2, radius)[()]
+
+
+def paper_radius(space: HammingSpace, n: ArrayLike, k: ArrayLike) -> Counts:
+    """Equation (30): the integer nearest to l n / (n + k), with a half rounded up."""
+    n, k = _distances(space, n=n, k=k)
+    radius = (2 * space.length * n + n + k) // np.maximum(2 * (n + k), 1)
+    return np.where(n + k == 0, space.length // 2, radius)[()]
+
+
+def best_rate(space: HammingSpace, n: ArrayLike, k: ArrayLike) -> Reals:
+    """The rate most likely to give the optimum: n / (n + k), and 1/2 for n = k = 0."""
+    n, k = _distances(space, n=n, k=k)
+    return np.where(n + k == 0, 0.5, n / np.maximum(n + k, 1))[()]
+
+
+def _refuse_long_kernel(length: int) -> None:
+    _checks.limit(
+        "the length for crossover with a varying rate or radius, or a fixed capacity,",
+        length,
+        mating.MAX_KERNEL_LENGTH,
+    )
+
+
+def matrix(
+    space: HammingSpace,
+    pairing: Pairing,
+    *,
+    rate: Setting | None = None,
+    radius: Setting | None = None,
+) -> Floats:
+    """The operator R of equation (20) under a fixed pairing rule: ``R[m, n]`` is P(m | n).
+
+    It acts on **columns**, ``p_next = R @ p``; most Markov chain libraries use rows.
+    The rate (uniform crossover) or radius is a number, an array indexed by [n], [n, k] or
+    [n, k, h], or a function of (n, k, h). A function is called only for parents that exist and
+    differ, so ``n / (n + k)`` is safe. The length may be at most 200, or 2,000 for a single number
+    with the uniform capacity.
+
+    >>> from hamlib import pairing
+    >>> matrix(HammingSpace(2, 2), pairing.matching("greatest"), rate=0.5)[:, 1]
+    array([0.25, 0.5 , 0.25])
+    """
+    length, alphabet = _dimensions(space)
+    name, value = _checks.exactly_one(rate=rate, radius=radius)
+    _checks.limit("the length for a crossover matrix", length, _MAX_THINNED_MATRIX_LENGTH)
+    partners = partner_matrix(pairing, length)
+    if _is_uniform(value, pairing.capacity):
+        radii = mating.radius_law(length, name, _checks.strength(name, value, length))
+        columns = track(range(length + 1), "crossover")
+        parents = np.eye(length + 1)
+        return np.array([mating.mate(parents[n], partners[:, n], radii) for n in columns]).T
+    _refuse_long_kernel(length)
+    triples = mating.distinct_parents(length, alphabet, partners.T > 0, pairing.capacity)
+    values = _checks.setting(name, value, length, *triples[:3])
+    offspring = mating.kernel(length, alphabet, triples, name, values)
+    offspring = mating.add_identical_parents(offspring, alphabet, pairing.capacity)
+    return np.einsum("mnk,kn->mn", offspring, partners)
+
+
+def _is_uniform(value: Setting, capacity: str) -> bool:
+    """Whether the radius and the partner's letters are independent of the first parent."""
+    return capacity == "uniform" and not callable(value) and np.asarray(value, object).ndim == 0
+
+
+def kernel(
+    space: HammingSpace,
+    *,
+    rate: Setting | None = None,
+    radius: Setting | None = None,
+    capacity: str = "uniform",
+) -> Floats:
+    """Equation (21): P(m | n, k) for all parents, indexed [m, n, k].
+
+    ``K @ p @ p`` is a generation of random mating. The rate or radius is as in :func:`matrix`,
+    and ``capacity`` as in :func:`hamlib.pairing.capacity_pmf`. The length may be at most 200.
+    """
+    return _shared_kernel(space, *_checks.exactly_one(rate=rate, radius=radius), capacity).copy()
+
+
+def _shared_kernel(space: HammingSpace, name: str, value: Setting, capacity: str) -> Floats:
+    length, alphabet = _dimensions(space)
+    _checks.choice("capacity", capacity, CAPACITIES)
+    _refuse_long_kernel(length)
+    triples = mating.all_distinct_parents(length, alphabet, capacity)
+    values = _checks.setting(name, value, length, *triples[:3]).astype(float)
+    return mating.remembered_kernel(length, alphabet, capacity, name, values.tobytes())
+
+
+def random_mating(
+    space: HammingSpace,
+    p: ArrayLike,
+    *,
+    rate: Setting | None = None,
+    radius: Setting | None = None,
+    capacity: str = "uniform",
+) -> Floats:
+    """The offspring's law when both parents' distances are drawn independently from ``p``.
+
+    This is quadratic in ``p``, so no matrix represents it. With a single rate or radius it works
+    up to length 20,000. Otherwise it applies :func:`kernel`, which is computed once and
+    remembered. A function is still evaluated on each call; an array is faster.
+
+    >>> random_mating(HammingSpace(2, 2), [0.5, 0, 0.5], rate=0.5)
+    array([0.375, 0.25 , 0.375])
+    """
+    length, _ = _dimensions(space)
+    name, value = _checks.exactly_one(rate=rate, radius=radius)
+    _checks.limit("the length for random mating", length, _checks.MAX_MATRIX_LENGTH)
+    p = _checks.distribution("p", p, length + 1)
+    if _is_uniform(value, capacity):
+        radii = mating.radius_law(length, name, _checks.strength(name, value, length))
+        return mating.mate(p, p, radii)
+    return _shared_kernel(space, name, value, capacity) @ p @ p

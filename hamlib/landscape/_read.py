@@ -1,0 +1,105 @@
+"""Reading a landscape from a delimited text file."""
+
+from array import array
+from itertools import chain, islice
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from .. import _checks
+from . import _columns, _text
+from ._columns import Row, cell
+from ._table import Landscape, build, warn_of_blanks
+
+_SAMPLE = 500
+
+
+def read(
+    path: str | PathLike[str],
+    *,
+    sequence: str | int | None = None,
+    fitness: str | int | None = None,
+    letters: str | None = None,
+    decimal: str | None = None,
+    reverse_complement: bool = True,
+) -> Landscape:
+    """Read a table of sequences and fitness values, where higher is better.
+
+    The delimiter, encoding, header and decimal mark are detected, and the file may be gzipped.
+    Name a column with ``sequence`` or ``fitness``, or give its number counted from 0. Otherwise
+    the fitness is the column named like *fitness*, then *score* or *E-score*, or else the only
+    numeric one. The alphabet is the letters that occur, unless you give ``letters``. A column of
+    reverse complements gives those strings the same value, unless ``reverse_complement`` is False.
+
+    Rows without a fitness are skipped with a warning. Anything else that is wrong or ambiguous
+    raises ``ValueError``. A file may have 10 million rows and 500 MB of text.
+    """
+    if decimal is not None:
+        _checks.choice("decimal", decimal, (".", ","))
+    try:
+        lines = _text.lines(Path(path))
+        # The top shows the heading, and a spread of the rest guards against a sorted file.
+        filled = [line for line in lines if line.strip()]
+        sample = filled[:_SAMPLE] + filled[_SAMPLE :: max(1, len(filled) // _SAMPLE)]
+        delimiter = _text.delimiter(sample)
+        rows = _text.rows(lines, delimiter)
+        top = list(islice(rows, _SAMPLE))
+        spread = [row for line in sample[_SAMPLE:] for row in _text.rows([line], delimiter)]
+        header, start = _columns.heading(top + spread)
+        body = [row for row in top[start:] + spread if _is_data(row, header)]
+        if not body:
+            raise ValueError("no row has both a sequence and a fitness value")
+        width = max(len(cells) for _, cells in body)
+        aligned = delimiter != " " or len(header or ()) <= width  # else names have spaces in them
+        columns = _columns.columns(body, header if aligned else None)
+        text, value = _columns.choose(columns, sequence, fitness)
+        mirrors = [c.index for c in columns if reverse_complement and c.mirrors(text)][:1]
+
+        numbers, texts, values, mirrored = array("q"), [], [], []
+        for row in chain(top[start:], rows):
+            if _is_data(row, header):
+                line, cells = row
+                if len(cells) != len(header or columns) or len(cells) != width:
+                    _require_shape(row, len(header) if header else width, width, delimiter)
+                numbers.append(line)
+                texts.append(cell(cells, text.index))
+                values.append(cell(cells, value.index))
+                if mirrors:
+                    mirrored.append(_mirror(line, texts[-1], cell(cells, mirrors[0])))
+
+        def where(row: int) -> str:
+            return f"line {numbers[row % len(numbers)]}"
+
+        measured = _text.numbers(values, decimal, delimiter, where)
+        table = build(texts + mirrored, np.tile(measured, 1 + len(mirrors)), letters, where)
+    except ValueError as error:
+        raise ValueError(f"{Path(path).name}: {error}") from None
+    warn_of_blanks(measured, where)
+    return table
+
+
+def _is_data(row: Row, header: list[str] | None) -> bool:
+    """Not a comment, nor the header again where files were joined."""
+    return row[1] != header and not row[1][0].startswith(("# ", "##"))
+
+
+def _require_shape(row: Row, named: int, width: int, delimiter: str) -> None:
+    """Refuse a row whose cells may have slipped into the wrong columns."""
+    line, cells = row
+    if any(cells[named:]):
+        raise ValueError(
+            f"line {line} has {len(cells)} cells where {named} are expected: "
+            "is a column unnamed, or a decimal comma unquoted?"
+        )
+    if delimiter == " " and 1 < len(cells) < width:
+        raise ValueError(
+            f"line {line} has {len(cells)} cells where others have {width}, and spaces cannot show "
+            "which is empty: write NA there"
+        )
+
+
+def _mirror(line: int, text: str, partner: str) -> str:
+    if not _columns.is_reverse_complement(text, partner):
+        raise ValueError(f"line {line}: {partner!r} is not the reverse complement of {text!r}")
+    return partner

@@ -1,0 +1,152 @@
+"""From the bytes of a file to rows of cells, and from a cell to a number."""
+
+import codecs
+import csv
+import gzip
+import io
+import re
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from .. import _checks
+from .._types import Floats
+from ._table import MAX_ROWS, SEQUENCE
+
+MAX_BYTES = 500_000_000
+BLANKS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n.d.", "-", "--", ".", "?"}
+_NUMBER = re.compile(r"[-+−]?(\d[\d.,\s'’]*|[.,]\d+)([eE][-+−]?\d+)?")
+_GROUPED = r"[-+]?[1-9]\d{{0,2}}(\{0}\d{{3}})+"
+_TIDY = str.maketrans({"−": "-", "\xa0": None, "\u202f": None, "'": None, "’": None})
+# Stray spaces, quotes of any kind, and the ="007" that keeps zeros in a spreadsheet.
+_WRAPPING = " \t\xa0\u200b\u202f\u3000=\"'“”‘’"
+_DELIMITERS = "\t;|, "
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def _bytes(path: Path) -> bytes:
+    _checks.limit("the file's size in bytes", path.stat().st_size, MAX_BYTES)
+    data = path.read_bytes()
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise ValueError(f"the gzip file is damaged: {error}") from None
+        _checks.limit("the unpacked size in bytes, at least,", len(data), MAX_BYTES)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise ValueError("this is a spreadsheet workbook or a zip archive: save the table as CSV")
+    return data
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:4]:  # UTF-16 with no mark
+        encoding = "utf-16-be" if data[:4:2].count(0) > data[1:4:2].count(0) else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise ValueError(f"this is not a text table: {error}") from None
+        # Sequences and numbers are ASCII, so a wrong code page can only misspell a heading.
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def lines(path: Path) -> list[str]:
+    text = _decode(_bytes(path)).replace("\ufeff", "").rstrip("\x1a\0")
+    if "\0" in text:
+        raise ValueError("this is not a text table: it holds zero bytes")
+    if not text.strip():
+        raise ValueError("the file is empty")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    _checks.limit("the number of rows", text.count("\n"), MAX_ROWS)
+    return text.split("\n")
+
+
+def rows(text_lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """The rows that are not empty, each with the number of its first line."""
+    if delimiter == " ":
+        text_lines = (line.replace("\t", " ").strip() for line in text_lines)
+    reader = csv.reader(text_lines, delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            cells = [cell.strip(_WRAPPING) for cell in row]
+            if any(cells):
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise ValueError(f"line {line}: is a quote left open? {error}") from None
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def delimiter(sample: list[str]) -> str:
+    """The one that gives most rows with a number and, in another cell, a possible sequence."""
+
+    def is_record(cells: list[str]) -> bool:
+        numbers = {i for i, cell in enumerate(cells) if is_number(cell)}
+        words = {i for i, cell in enumerate(cells) if SEQUENCE.fullmatch(cell)}
+        return bool(numbers and words and len(numbers | words) > 1)
+
+    def records(candidate: str) -> int:
+        return sum(is_record(cells) for line in sample for _, cells in rows([line], candidate))
+
+    counts = {candidate: records(candidate) for candidate in _DELIMITERS}
+    most = max(counts.values())
+    if not most:
+        raise ValueError("no row has both a sequence and a fitness value")
+    # Spaces also split any table that pads its real delimiter, and may split a title or a note too.
+    return next(mark for mark, count in counts.items() if count > most / 2)
+
+
+def _decimal_mark(cells: list[str], separator: str, where: Callable[[int], str]) -> str:
+    """Which of point and comma is the decimal mark, judging by the whole column."""
+    grouped = re.compile(_GROUPED.format(","))
+    doubtful = None
+    for row, cell in enumerate(cells):
+        if "," in cell and is_number(cell):
+            if not grouped.fullmatch(cell):
+                return "," if cell.rfind(",") > cell.rfind(".") else "."
+            doubtful = row if doubtful is None else doubtful
+    if doubtful is None or any("." in cell for cell in cells if is_number(cell)):
+        return "."
+    if separator == ";":
+        return ","
+    raise ValueError(
+        f"{where(doubtful)}: the comma in {cells[doubtful]!r} may mark decimals or thousands: "
+        "pass decimal=',' or decimal='.'"
+    )
+
+
+def numbers(
+    cells: list[str], decimal: str | None, separator: str, where: Callable[[int], str]
+) -> Floats:
+    """The cells as floats, with NaN for a blank."""
+    decimal = decimal or _decimal_mark(cells, separator, where)
+    thousands = "." if decimal == "," else ","
+    grouped = re.compile(_GROUPED.format(thousands) + rf"(\{decimal}\d*)?")
+    values = np.empty(len(cells))
+    for row, cell in enumerate(cells):
+        if cell.lower() in BLANKS:
+            values[row] = np.nan
+            continue
+        text = cell if cell.isascii() and "'" not in cell else cell.translate(_TIDY)
+        try:
+            if "_" in text or (thousands in text and not grouped.fullmatch(text)):
+                raise ValueError
+            values[row] = float(text.replace(thousands, "").replace(decimal, "."))
+        except ValueError:
+            raise ValueError(
+                f"{where(row)}: fitness must be a number with the decimal mark {decimal!r}, "
+                f"or blank, got {cell!r}"
+            ) from None
+    return values

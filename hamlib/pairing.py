@@ -1,0 +1,59 @@
+"""Who crosses with whom (Section 3.2).
+
+A rule says how the partner's distance k follows from the parent's n, and how the distance h
+between the two, their *capacity*, follows from both. For partners drawn from the evolving
+population itself, use :func:`hamlib.crossover.random_mating`.
+"""
+
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._numerics import mating
+from ._pairing import CAPACITIES, FIXED_CAPACITIES, Pairing, fixed_capacity
+from ._types import Counts, Floats
+from .space import HammingSpace, _dimensions
+
+__all__ = ["Pairing", "capacity", "capacity_pmf", "given", "matching"]
+
+
+def matching(capacity: str = "uniform") -> Pairing:
+    """Example 5: the partner is as far from the optimum as the parent."""
+    return Pairing(None, _checks.choice("capacity", capacity, CAPACITIES))
+
+
+def given(partners: ArrayLike, capacity: str = "uniform") -> Pairing:
+    """A fixed law for the partner: a matrix P(k | n) indexed [k, n], or a vector P(k)."""
+    law = _checks.conditional("partners", partners).copy()
+    law.flags.writeable = False
+    return Pairing(law, _checks.choice("capacity", capacity, CAPACITIES))
+
+
+def capacity(space: HammingSpace, n: ArrayLike, k: ArrayLike, rule: str) -> Counts:
+    """Example 7: the ``"least"``, ``"middle"`` or ``"greatest"`` distance between the parents.
+
+    These are ``|n - k|``, ``max(n, k)`` and ``min(n + k, l)``. Where no binary strings are that
+    far apart, the largest feasible h below it is taken.
+
+    >>> print(capacity(HammingSpace(4, 2), n=3, k=3, rule="greatest"))
+    2
+    """
+    length, alphabet = _dimensions(space)
+    n, k = _checks.distances(length, n=n, k=k)
+    return fixed_capacity(length, alphabet, n, k, _checks.choice("rule", rule, FIXED_CAPACITIES))
+
+
+def capacity_pmf(space: HammingSpace, n: ArrayLike, k: ArrayLike, rule: str = "uniform") -> Floats:
+    """P(h | n, k), with h as the last axis.
+
+    Under ``"uniform"`` the partner is any string on its sphere (Example 6). Under the rules of
+    :func:`capacity`, one h has all the mass.
+
+    >>> capacity_pmf(HammingSpace(2, 2), n=1, k=1)
+    array([0.5, 0. , 0.5])
+    """
+    length, alphabet = _dimensions(space)
+    n, k = _checks.distances(length, n=n, k=k)
+    _checks.limit(
+        "the number of probabilities asked for", n.size * (length + 1), _checks.MAX_ENTRIES
+    )
+    return mating.capacity_law(length, alphabet, n, k, _checks.choice("rule", rule, CAPACITIES))

@@ -1,0 +1,138 @@
+"""The Hamming space: how many strings lie where, and which distances can occur together."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from math import comb
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._numerics import laws
+from ._types import Bools, Floats, Ints, Whole
+
+__all__ = ["HammingSpace"]
+
+_choose = lru_cache(maxsize=2**18)(comb)
+
+
+@dataclass(frozen=True)
+class HammingSpace:
+    """All strings of ``length`` letters (l, at least 1) from ``alphabet`` letters (α, at least 2).
+
+    Sizes are Python ints, exact however large.
+
+    >>> space = HammingSpace(length=5, alphabet=3)
+    >>> space.size, space.sphere_size(2), space.ball_size(2)
+    (243, 40, 51)
+    """
+
+    length: int
+    alphabet: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "length", _checks.integer("length", self.length, 1))
+        object.__setattr__(self, "alphabet", _checks.integer("alphabet", self.alphabet, 2))
+
+    @property
+    def size(self) -> int:
+        """The number of strings, α^l."""
+        return int(self.alphabet**self.length)
+
+    @property
+    def distances(self) -> Ints:
+        """The array 0, 1, ..., l."""
+        return np.arange(self.length + 1)
+
+    @property
+    def equator(self) -> float:
+        """The mean distance of a random string, l (1 - 1/α). The paper rounds it."""
+        return self.length * (self.alphabet - 1) / self.alphabet
+
+    def sphere_size(self, n: Whole) -> int:
+        """The number of strings at distance n from a given one: (α - 1)^n C(l, n)."""
+        n = _checks.integer("n", n, 0, self.length)
+        return int((self.alphabet - 1) ** n * comb(self.length, n))
+
+    def ball_size(self, n: Whole) -> int:
+        """The number of strings within distance n of a given one."""
+        return sum(map(self.sphere_size, range(_checks.integer("n", n, 0, self.length) + 1)))
+
+    def intersection_size(self, m: Whole, n: Whole, r: Whole) -> int:
+        """Lemma 2: the number of strings at distance m from the optimum and r from x.
+
+        Here x is any string at distance n from the optimum.
+
+        >>> HammingSpace(5, 3).intersection_size(m=2, n=3, r=3)
+        15
+        """
+        length, alphabet = self.length, self.alphabet
+        m = _checks.integer("m", m, 0, length)
+        n = _checks.integer("n", n, 0, length)
+        r = _checks.integer("r", r, 0, length)
+        total = 0
+        for r_plus in range(min(r, n) + 1):
+            r_minus = r_plus - (n - m)
+            r_zero = r - r_plus - r_minus
+            if 0 <= r_minus <= length - n and 0 <= r_zero <= n - r_plus:
+                total += (
+                    (alphabet - 2) ** r_zero
+                    * _choose(n - r_plus, r_zero)
+                    * (alphabet - 1) ** r_minus
+                    * _choose(length - n, r_minus)
+                    * _choose(n, r_plus)
+                )
+        return total
+
+    def uniform(self) -> Floats:
+        """P0, the law of a random string's distance: Binomial(l, 1 - 1/α).
+
+        >>> HammingSpace(3, 2).uniform()
+        array([0.125, 0.375, 0.375, 0.125])
+        """
+        _checks.limit("length", self.length, _checks.MAX_ENTRIES)
+        return laws.binomial(self.length, self.alphabet - 1.0, 1.0, self.length + 1)
+
+    def is_feasible(self, n: ArrayLike, k: ArrayLike, h: ArrayLike) -> np.bool_ | Bools:
+        """Whether strings at distances n and k from the optimum can be h apart. It broadcasts.
+
+        The triangle inequalities suffice above two letters. Binary strings also need
+        n + k + h to be even and at most 2 l.
+
+        >>> HammingSpace(4, 2).is_feasible(3, 3, [0, 1, 2, 3, 4])
+        array([ True, False,  True, False, False])
+        """
+        n, k, h = _checks.distances(self.length, n=n, k=k, h=h)
+        return self._feasible(n, k, h)[()]
+
+    def _feasible(self, n: Ints, k: Ints, h: Ints) -> Bools:
+        feasible = (np.abs(n - k) <= h) & (h <= n + k)
+        if self.alphabet == 2:
+            feasible &= ((n + k + h) % 2 == 0) & (n + k + h <= 2 * self.length)
+        return np.asarray(feasible)
+
+    def _parents(
+        self, n: ArrayLike, k: ArrayLike, h: ArrayLike, **others: ArrayLike
+    ) -> tuple[Ints, ...]:
+        """The arguments as broadcast arrays, or an error that says why no such parents exist."""
+        arrays = _checks.distances(self.length, n=n, k=k, h=h, **others)
+        feasible = self._feasible(*arrays[:3])
+        if not feasible.all():
+            n, k, h = (int(axis.flat[np.argmin(feasible)]) for axis in arrays[:3])
+            if h < abs(n - k):
+                reason = f"h must be at least |n - k| = {abs(n - k)} (triangle inequality)"
+            elif h > n + k:
+                reason = f"h must be at most n + k = {n + k} (triangle inequality)"
+            elif n + k + h > 2 * self.length:
+                reason = f"binary strings need h at most 2l - n - k = {2 * self.length - n - k}"
+            else:
+                reason = f"binary strings need h to have the parity of n + k = {n + k}"
+            raise ValueError(f"no parents have n={n}, k={k}, h={h}: {reason}")
+        return arrays
+
+
+def _dimensions(space: object) -> tuple[int, int]:
+    """The length and the alphabet of what must be a space."""
+    if not isinstance(space, HammingSpace):
+        raise TypeError(f"space must be a HammingSpace(length, alphabet), got {space!r}")
+    return space.length, space.alphabet

@@ -1,0 +1,259 @@
+"""Mutation and crossover on actual strings, and counting by enumeration.
+
+A string is text such as ``"BBBAA"`` or an array of integers, and results come back in the same
+form. An array may hold many strings: positions are its last axis, counted from 0.
+Nothing here uses a formula of the paper, so it checks them all.
+"""
+
+from fractions import Fraction
+from itertools import combinations
+from math import comb, log
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _checks
+from ._types import Bools, Counts, Letters, Seed
+from .space import HammingSpace, _dimensions
+
+__all__ = [
+    "Split",
+    "all_strings",
+    "crossover",
+    "distance",
+    "enumerate_crossover",
+    "enumerate_mutation",
+    "mutate",
+    "one_point_crossover",
+    "split",
+    "swap",
+]
+
+_String: TypeAlias = str | Letters
+_MAX_ENUMERATED = 2**24
+
+
+class Split(NamedTuple):
+    """How many substitutions repair a letter (r+), do nothing (r0), and spoil one (r-)."""
+
+    beneficial: Counts
+    neutral: Counts
+    deleterious: Counts
+
+
+def _letters(name: str, string: ArrayLike) -> Letters:
+    if isinstance(string, str):
+        letters: NDArray[Any] = np.frombuffer(string.encode("utf-32-le"), "<u4")
+    else:
+        letters = _checks.numbers(name, string, "text or an array of integers")
+    if letters.ndim == 0 or letters.shape[-1] == 0:
+        raise ValueError(f"{name} must have at least one letter, got {string!r}")
+    if letters.dtype.kind == "f":
+        raise TypeError(f"{name} must be text or an array of integers, got {letters.dtype} values")
+    return letters
+
+
+def _aligned(**named: ArrayLike) -> tuple[Letters, ...]:
+    if len({isinstance(string, str) for string in named.values()}) > 1:
+        raise TypeError(f"{' and '.join(named)} must be all text or all integer arrays, got a mix")
+    arrays = {name: _letters(name, string) for name, string in named.items()}
+    if len({array.shape[-1] for array in arrays.values()}) > 1:
+        lengths = ", ".join(f"{array.shape[-1]} for {name}" for name, array in arrays.items())
+        raise ValueError(f"the strings must have the same length, got {lengths}")
+    return _checks.broadcast(**arrays)
+
+
+def _like(model: ArrayLike, letters: Letters) -> _String:
+    return (
+        letters.astype("<u4").tobytes().decode("utf-32-le") if isinstance(model, str) else letters
+    )
+
+
+def _per_string(name: str, values: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+    """``values`` with a last axis for positions."""
+    try:
+        return np.broadcast_to(values, shape[:-1])[..., None]
+    except ValueError:
+        raise ValueError(
+            f"{name} must be one number, or one for each string (shape {shape[:-1]}), "
+            f"got shape {values.shape}"
+        ) from None
+
+
+def _random_positions(
+    shape: tuple[int, ...], rate: ArrayLike | None, radius: ArrayLike | None, rng: Seed
+) -> Bools:
+    name, value = _checks.exactly_one(rate=rate, radius=radius)
+    strength = _per_string(name, _checks.strength(name, value, shape[-1]), shape)
+    rng = _checks.generator(rng)
+    if name == "rate":
+        return rng.random(shape) < strength
+    return rng.permuted(np.arange(shape[-1]) < strength, axis=-1)
+
+
+def distance(x: ArrayLike, y: ArrayLike) -> Counts:
+    """The number of positions at which x and y differ.
+
+    >>> print(distance("GATTACA", "GACTATA"))
+    2
+    """
+    x, y = _aligned(x=x, y=y)
+    return np.sum(x != y, axis=-1)
+
+
+def mutate(
+    x: ArrayLike,
+    alphabet: str | int,
+    *,
+    rate: ArrayLike | None = None,
+    radius: ArrayLike | None = None,
+    rng: Seed = None,
+) -> _String:
+    """Change each letter with chance ``rate``, or exactly ``radius`` letters, to *other* letters.
+
+    For text, ``alphabet`` lists the letters. For an array, it is their number, and they are 0 to
+    ``alphabet - 1``. With many strings, the rate or radius may be given for each.
+
+    >>> mutate("0011", "01", rate=1)
+    '1100'
+    """
+    letters = _letters("x", x)
+    if isinstance(x, str):
+        if not isinstance(alphabet, str):
+            raise TypeError(
+                f"for text, alphabet must list the letters, as 'ACGT', got {alphabet!r}"
+            )
+        if not len(set(alphabet)) == len(alphabet) >= 2:
+            raise ValueError(f"alphabet must be two or more distinct letters, got {alphabet!r}")
+        if unknown := set(x) - set(alphabet):
+            raise ValueError(f"x must use the alphabet {alphabet!r}, got {min(unknown)!r}")
+        codes = np.frombuffer(
+            x.translate({ord(c): i for i, c in enumerate(alphabet)}).encode("utf-32-le"), "<u4"
+        )
+        changed = mutate(codes, len(alphabet), rate=rate, radius=radius, rng=rng)
+        return _like(x, _letters("alphabet", alphabet)[np.asarray(changed)])
+    size = _checks.integer("alphabet", alphabet, 2, 2**62)
+    if letters.size and (letters.min() < 0 or letters.max() >= size):
+        _checks.integers("each letter of x", letters, size - 1)
+    rng = _checks.generator(rng)
+    hit = np.flatnonzero(_random_positions(letters.shape, rate, radius, rng))
+    fits = size - 1 <= np.iinfo(letters.dtype).max
+    mutant: Letters = letters.astype(letters.dtype if fits else np.int64, order="C")
+    flat = mutant.reshape(-1)
+    flat[hit] = (flat[hit].astype(np.int64) + rng.integers(1, size, hit.size)) % size
+    return mutant
+
+
+def _exchange(model: ArrayLike, x: Letters, y: Letters, where: Bools) -> tuple[_String, _String]:
+    difference = (x ^ y) * where  # several times faster than np.where on a random mask
+    return _like(model, x ^ difference), _like(model, y ^ difference)
+
+
+def swap(x: ArrayLike, y: ArrayLike, positions: ArrayLike) -> tuple[_String, _String]:
+    """Exchange the letters at ``positions``. Returns the offspring and its dual.
+
+    >>> swap("BBBAA", "BACBA", [1, 3, 4])
+    ('BABBA', 'BBCAA')
+    """
+    first, second = _aligned(x=x, y=y)
+    where = np.zeros(first.shape[-1], bool)
+    where[_checks.integers("each of positions", positions, where.size - 1)] = True
+    return _exchange(x, first, second, where)
+
+
+def crossover(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    rate: ArrayLike | None = None,
+    radius: ArrayLike | None = None,
+    rng: Seed = None,
+) -> tuple[_String, _String]:
+    """Exchange each position with chance ``rate`` (uniform crossover), or ``radius`` random ones.
+
+    Returns the offspring, which is x with letters from y, and its dual.
+    """
+    first, second = _aligned(x=x, y=y)
+    return _exchange(x, first, second, _random_positions(first.shape, rate, radius, rng))
+
+
+def one_point_crossover(x: ArrayLike, y: ArrayLike, cut: ArrayLike) -> tuple[_String, _String]:
+    """Keep the first ``cut`` letters and exchange the rest, so that the radius is l - cut.
+
+    >>> one_point_crossover("AAAA", "CCCC", cut=1)
+    ('ACCC', 'CAAA')
+    """
+    first, second = _aligned(x=x, y=y)
+    length = first.shape[-1]
+    kept = _per_string("cut", _checks.integers("cut", cut, length), first.shape)
+    return _exchange(x, first, second, np.arange(length) >= kept)
+
+
+def split(
+    optimum: ArrayLike, parent: ArrayLike, child: ArrayLike, radius: ArrayLike | None = None
+) -> Split:
+    """Sort the substitutions from ``parent`` to ``child`` into r+, r0 and r-.
+
+    After a crossover give its ``radius``, so that swaps of equal letters count as neutral.
+    With the partner as ``child``, the result is h+, h0 and h-.
+
+    >>> print(*split("AAAAA", "BBBAA", "BACBA"))
+    1 1 1
+    """
+    optimum, parent, child = _aligned(optimum=optimum, parent=parent, child=child)
+    changed = distance(parent, child)
+    total = changed if radius is None else _checks.integers("radius", radius, parent.shape[-1])
+    if np.any(total < changed):
+        raise ValueError(f"radius must be at least the {changed} letters changed, got {total}")
+    beneficial = np.sum((parent != optimum) & (child == optimum), axis=-1)
+    deleterious = np.sum((parent == optimum) & (child != optimum), axis=-1)
+    return Split(beneficial, total - beneficial - deleterious, deleterious)
+
+
+def all_strings(space: HammingSpace) -> Letters:
+    """Every string of the space, one in each row, in dictionary order. At most 2^24 of them.
+
+    >>> all_strings(HammingSpace(2, 2)).tolist()
+    [[0, 0], [0, 1], [1, 0], [1, 1]]
+    """
+    length, alphabet = _dimensions(space)
+    if length * log(alphabet) > log(_MAX_ENUMERATED + 0.5):
+        raise ValueError(
+            f"space has {alphabet}^{length} strings, above the size limit of "
+            f"{_MAX_ENUMERATED:,} for enumeration"
+        )
+    grid: Letters = np.indices((alphabet,) * length, np.min_scalar_type(alphabet - 1))
+    return grid.reshape(length, -1).T
+
+
+def _parent(space: HammingSpace, n: int) -> Letters:
+    """One string at distance n from the optimum, all zeros. By symmetry any would do."""
+    return (np.arange(space.length) < _checks.integer("n", n, 0, space.length)).astype(np.uint8)
+
+
+def _shares(space: HammingSpace, wrong: Bools) -> list[Fraction]:
+    counts = np.bincount(np.ravel(wrong.sum(axis=-1)), minlength=space.length + 1).tolist()
+    return [Fraction(count, sum(counts)) for count in counts]
+
+
+def enumerate_mutation(space: HammingSpace, n: int, r: int) -> list[Fraction]:
+    """P(m | n, r) by listing every mutant of one parent."""
+    everything = all_strings(space)
+    r = _checks.integer("r", r, 0, space.length)
+    return _shares(space, everything[distance(everything, _parent(space, n)) == r] != 0)
+
+
+def enumerate_crossover(space: HammingSpace, n: int, k: int, h: int, r: int) -> list[Fraction]:
+    """P(m | n, k, h, r) by listing every partner and every choice of r positions (2^24 at most)."""
+    everything = all_strings(space)
+    x = _parent(space, n)
+    k, h = (_checks.integer(name, value, 0, space.length) for name, value in (("k", k), ("h", h)))
+    r = _checks.integer("r", r, 0, space.length)
+    partners = everything[(np.sum(everything != 0, axis=1) == k) & (distance(everything, x) == h)]
+    if not len(partners):
+        raise ValueError(f"no parents have n={n}, k={k}, h={h}: see space.is_feasible")
+    _checks.limit("the number of offspring", len(partners) * comb(space.length, r), _MAX_ENUMERATED)
+    positions = range(space.length)
+    taken = np.array([[i in chosen for i in positions] for chosen in combinations(positions, r)])
+    return _shares(space, np.where(taken, partners[:, None], x) != 0)

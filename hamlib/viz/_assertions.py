@@ -1,0 +1,68 @@
+"""Checks that fail loudly, and otherwise say what they compared."""
+
+import json
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+from numpy.typing import ArrayLike
+
+from ._outputs import Output
+
+
+def _report(kind: str, claim: str, summary: str) -> None:
+    """Show a verdict. The book's build collects ``data-check`` for its reproducibility page."""
+    record = escape(json.dumps({"kind": kind, "claim": claim, "summary": summary}))
+    heading = f"✓ {claim}." if kind == "holds" else f"✗ {claim}, as printed."
+    body = f"<b>{escape(heading)}</b> {escape(summary)}"
+    html = f'<div class="hl-card hl-{kind}" data-check="{record}">{body}</div>'
+    display(Output(f"{heading} {summary}", html))  # type: ignore[no-untyped-call]
+
+
+def _cases(claim: str, count: int) -> str:
+    if not count:
+        raise AssertionError(f"{claim}: there were no cases to compare")
+    return "1 case" if count == 1 else f"{count:,} cases"
+
+
+def _agree(first: Any, second: Any, rtol: float, atol: float) -> bool:
+    if rtol == atol == 0:
+        return np.array_equal(np.asarray(first, object), np.asarray(second, object))
+    first, second = np.asarray(first, float), np.asarray(second, float)
+    return first.shape == second.shape and np.allclose(first, second, rtol=rtol, atol=atol)
+
+
+def check(
+    claim: str, how: str, pairs: Iterable[tuple[Any, Any]], *, rtol: float = 0, atol: float = 0
+) -> None:
+    """Require that two routes give the same value in every pair: exactly, unless told otherwise.
+
+    >>> check("Gauss", "A sum against its formula", [(sum(range(101)), 100 * 101 // 2)])
+    ✓ Gauss. A sum against its formula: equal in 1 case.
+    """
+    count = 0
+    for count, (first, second) in enumerate(pairs, 1):
+        if not np.size(first) or not _agree(first, second, rtol, atol):
+            raise AssertionError(f"{claim} fails in case {count} ({how}): {first} != {second}")
+    bounds = [f"{kind} {size:g}" for kind, size in (("relative", rtol), ("absolute", atol)) if size]
+    closeness = f"within {' plus '.join(bounds)}" if bounds else "equal"
+    _report("holds", claim, f"{how}: {closeness} in {_cases(claim, count)}.")
+
+
+def check_estimates(
+    claim: str, how: str, estimates: ArrayLike, errors: ArrayLike, exact: ArrayLike
+) -> None:
+    """Require that every estimate lies within four of its standard errors of the exact value."""
+    misses, allowed = np.broadcast_arrays(np.abs(np.subtract(estimates, exact)), errors)
+    if not np.all((misses <= 4 * allowed + 1e-12) & np.isfinite(allowed)):
+        raise AssertionError(f"{claim} fails ({how}): {estimates!r} ± {errors!r}, not {exact!r}")
+    _report("holds", claim, f"{how}: within four standard errors in {_cases(claim, misses.size)}.")
+
+
+def refute(claim: str, case: str, *, paper: object, actual: object) -> None:
+    """Require that the paper's value differs from the actual one in this case, and show both."""
+    if paper == actual:
+        raise AssertionError(f"{claim}: {case} is no counterexample, since both give {actual}")
+    _report("corrected", claim, f"{case}: the paper gives {paper}, and the truth is {actual}.")

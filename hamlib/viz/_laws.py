@@ -1,0 +1,38 @@
+"""The two standard pictures of a law of distances."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._numerics.effects import split_law
+from ._pictures import Bars, Heat, Layer, Plot
+
+_EFFECT_COLORS = {"beneficial": "blue", "neutral": "grey", "deleterious": "red"}
+
+
+def law_bars(law: ArrayLike, n: int, *, top: float = 1.0, title: str = "") -> Plot:
+    """An offspring's law as bars, shaded and totalled by their effect for a parent at n."""
+    p = np.asarray(law, dtype=float)
+    m = np.arange(p.size)
+    parts = zip((m < n, m == n, m > n), _EFFECT_COLORS.items(), strict=True)
+    totals = zip(_EFFECT_COLORS, split_law(p, n), strict=True)
+    return Plot(
+        [Bars(m[part], p[part], effect, color) for part, (effect, color) in parts],
+        "offspring's distance m",
+        "probability",
+        y_range=(0, top),
+        title=title,
+        note=", ".join(f"{effect} {total:.3g}" for effect, total in totals),
+    )
+
+
+def law_map(
+    laws: ArrayLike,
+    x_label: str,
+    *over: Layer,
+    y_label: str = "offspring's distance m",
+    title: str = "",
+    note: str = "",
+) -> Plot:
+    """A sequence of laws as columns of shades, with further layers drawn ``over`` them."""
+    top = np.shape(laws)[1] - 0.5
+    return Plot([Heat(laws), *over], x_label, y_label, y_range=(-0.5, top), title=title, note=note)

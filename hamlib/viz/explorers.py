@@ -1,0 +1,242 @@
+"""Ready-made explorers of one mutation and one crossover. Each takes a space and returns one."""
+
+from string import ascii_uppercase
+
+import numpy as np
+
+from .. import crossover, mutation, strings
+from .._types import Floats, Letters
+from ..space import HammingSpace
+from ._explorer import Explorer, explorer
+from ._laws import law_bars
+from ._pictures import Bars, Line, Mark, Plot, Points, Strings
+from ._slider import Slider
+
+__all__ = [
+    "crossing_strings",
+    "crossover_law",
+    "crossover_to_optimum",
+    "mutating_string",
+    "mutation_law",
+    "mutation_to_optimum",
+    "spheres",
+]
+
+_RATES = np.linspace(0, 1, 201)
+
+
+def _distance(label: str, space: HammingSpace, share: float, step: int = 1) -> Slider:
+    return Slider(
+        label, min(round(share * space.length / step), space.length // step) * step, step=step
+    )
+
+
+def spheres(space: HammingSpace) -> Explorer:
+    """The sizes of the spheres, the ball within distance n, and the equator."""
+
+    @explorer(
+        "Where the strings are",
+        space,
+        alphabet=Slider("letters", space.alphabet, sorted({2, 3, 4, 8, 20, space.alphabet})),
+        n=_distance("radius of the ball", space, 0.7),
+    )
+    def view(space: HammingSpace, n: int) -> Plot:
+        share, d = space.uniform(), space.distances
+        layers = [
+            Bars(d[: n + 1], share[: n + 1], "in the ball", "blue"),
+            Bars(d[n + 1 :], share[n + 1 :], "outside it", "grey"),
+        ]
+        return Plot(
+            [*layers, Mark(space.equator, "equator")],
+            "distance from the optimum",
+            "share of all strings",
+            y_range=(0, min(1, 2 / space.length**0.5)),
+            note=f"equator {space.equator:.4g}; the sphere holds a share {share[n]:.3g} "
+            f"of all strings, and the ball {share[: n + 1].sum():.3g}",
+        )
+
+    return view
+
+
+def _text(letters: Letters | str) -> str:
+    if np.max(letters) >= len(ascii_uppercase):
+        raise ValueError("strings are shown for at most 26 letters")
+    return "".join(ascii_uppercase[letter] for letter in np.asarray(letters))
+
+
+def _marks(parent: Letters, child: Letters, touched: Letters) -> str:
+    """The effect of each touched position, as a string of length one."""
+    split = strings.split([0], parent[:, None], child[:, None])
+    signs = np.select([split.beneficial > 0, split.deleterious > 0], ["+", "-"], "0")
+    return "".join(np.where(touched, signs, " "))
+
+
+def _random_string(space: HammingSpace, n: int, rng: np.random.Generator) -> Letters:
+    """Raising n by one adds one wrong letter and keeps the others, so the picture moves calmly."""
+    wrong = rng.permutation(space.length) < n
+    return np.asarray(wrong * rng.integers(1, space.alphabet, space.length))
+
+
+def _draw_slider() -> Slider:
+    return Slider("random draw", 1, range(1, 5))
+
+
+def mutating_string(space: HammingSpace) -> Explorer:
+    """One string and a mutant of it, with each changed letter marked by its effect."""
+
+    @explorer(
+        "A string mutates",
+        space,
+        n=_distance("parent's distance", space, 0.6),
+        r=_distance("mutation radius", space, 0.4),
+        draw=_draw_slider(),
+    )
+    def view(space: HammingSpace, n: int, r: int, draw: int) -> Strings:
+        rng = np.random.default_rng(draw)
+        optimum, x = np.zeros(space.length, int), _random_string(space, n, rng)
+        y = (x + _random_string(space, r, rng)) % space.alphabet
+        plus, zero, minus = strings.split(optimum, x, y)
+        return Strings(
+            {"optimum ⊤": _text(optimum), "parent x": _text(x), "mutant y": _text(y)},
+            {"mutant y": _marks(x, y, x != y)},
+            f"r₊ = {plus}, r₀ = {zero}, r₋ = {minus}; "
+            f"the distance goes from {n} to m = {strings.distance(optimum, y)}",
+        )
+
+    return view
+
+
+def crossing_strings(space: HammingSpace) -> Explorer:
+    """Two strings, their offspring and its dual, with each swapped letter marked by its effect."""
+
+    @explorer(
+        "Two strings cross",
+        space,
+        n=_distance("parent's distance", space, 0.5),
+        k=_distance("partner's distance", space, 0.5),
+        r=_distance("crossover radius", space, 0.5),
+    )
+    def view(space: HammingSpace, n: int, k: int, r: int) -> Strings:
+        rng = np.random.default_rng(3)
+        x, y, taken = (_random_string(space, count, rng) for count in (n, k, r))
+        z, dual = map(np.asarray, strings.swap(x, y, np.flatnonzero(taken)))
+        rows = {
+            "optimum ⊤": 0 * x,
+            "parent x": x,
+            "partner y": y,
+            "offspring z": z,
+            "dual z′": dual,
+        }
+        return Strings(
+            {name: _text(letters) for name, letters in rows.items()},
+            {"offspring z": _marks(x, z, taken), "dual z′": _marks(y, dual, taken)},
+            f"h = {strings.distance(x, y)}; the offspring is at m = {strings.distance(0 * x, z)} "
+            f"and its dual at m′ = {strings.distance(0 * x, dual)}",
+        )
+
+    return view
+
+
+def mutation_law(space: HammingSpace) -> Explorer:
+    """Theorem 1 over n and r, with the beneficial mass shaded."""
+
+    @explorer(
+        "Where a mutant lands",
+        space,
+        n=_distance("parent's distance", space, 0.65),
+        r=_distance("mutation radius", space, 0.25),
+    )
+    def view(space: HammingSpace, n: int, r: int) -> Plot:
+        return law_bars(mutation.pmf(space, n, r), n)
+
+    return view
+
+
+def crossover_law(space: HammingSpace) -> Explorer:
+    """Theorem 2 over n, k, h and r. In the book each slider has about nine positions."""
+    step = max(1, round(space.length / 8))
+
+    @explorer(
+        "Where an offspring lands",
+        space,
+        n=_distance("parent's distance", space, 0.5, step),
+        k=_distance("partner's distance", space, 0.5, step),
+        h=Slider("distance between them", space.length // (2 * step) // 2 * 2 * step, step=step),
+        r=_distance("crossover radius", space, 0.5, step),
+    )
+    def view(space: HammingSpace, n: int, k: int, h: int, r: int) -> Plot:
+        return law_bars(crossover.pmf(space, n, k, h, r), n)
+
+    return view
+
+
+def _to_optimum(
+    by_radius: Floats, by_rate: Floats, at_best_rate: float, radii: tuple[int, int], rate: float
+) -> list[Plot]:
+    """The chances against radius and rate, as shares of the best, to keep the axes still."""
+    best, papers = radii
+    peak, label = by_radius[best], "chance ÷ best chance"
+    if peak == 0:
+        raise ValueError("the chance of the optimum is below the range of floats")
+    return [
+        Plot(
+            [
+                Bars(np.arange(by_radius.size), by_radius / peak, "", "sky"),
+                Mark(best, "best"),
+                Points([papers], [by_radius[papers] / peak], "the paper's", "red"),
+            ],
+            "radius",
+            label,
+            y_range=(0, 1.05),
+            note=f"best radius {best}, chance {peak:.3g}; "
+            f"the paper's radius {papers}, chance {by_radius[papers]:.3g}",
+        ),
+        Plot(
+            [
+                Line(_RATES, by_rate / peak, "", "blue"),
+                Mark(rate, "best"),
+                Points([rate], [at_best_rate / peak], "the paper's", "red"),
+            ],
+            "rate",
+            label,
+            y_range=(0, 1.05),
+            note=f"best rate {rate:.3g}, as in the paper, chance {at_best_rate:.3g}",
+        ),
+    ]
+
+
+def mutation_to_optimum(space: HammingSpace) -> Explorer:
+    """The chance that one mutation gives the optimum, against the radius and the rate."""
+
+    @explorer("One mutation to the optimum", space, n=_distance("parent's distance", space, 0.1))
+    def view(space: HammingSpace, n: int) -> list[Plot]:
+        radius, rate = int(mutation.best_radius(space, n)), float(mutation.best_rate(space, n))
+        by_rate = np.asarray(mutation.optimum_probability(space, n, rate=np.r_[_RATES, rate]))
+        by_radius = np.asarray(mutation.optimum_probability(space, n, radius=space.distances))
+        return _to_optimum(by_radius, by_rate[:-1], by_rate[-1], (radius, radius), rate)
+
+    return view
+
+
+def crossover_to_optimum(space: HammingSpace) -> Explorer:
+    """The chance that one crossover gives the optimum, with our best radius and the paper's."""
+
+    @explorer(
+        "One crossover to the optimum",
+        space,
+        n=_distance("parent's distance", space, 0.025),
+        k=_distance("partner's distance", space, 0.325),
+    )
+    def view(space: HammingSpace, n: int, k: int) -> list[Plot]:
+        if n + k > space.length:
+            raise ValueError(
+                f"n + k = {n + k} exceeds the length {space.length}, so both parents are wrong at "
+                "some position, and no crossover can repair it"
+            )
+        parents, rate = (space, n, k, n + k), float(crossover.best_rate(space, n, k))
+        by_rate = np.asarray(crossover.optimum_probability(*parents, rate=np.r_[_RATES, rate]))
+        by_radius = np.asarray(crossover.optimum_probability(*parents, radius=space.distances))
+        radii = int(crossover.best_radius(space, n, k)), int(crossover.paper_radius(space, n, k))
+        return _to_optimum(by_radius, by_rate[:-1], by_rate[-1], radii, rate)
+
+    return view
