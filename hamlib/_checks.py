@@ -203,4 +203,5 @@ def conditional(name: str, value: object, size: int | None = None) -> Floats:
     if numbers(name, value, "a vector or a matrix of probabilities").ndim > 1:
         return stochastic(name, value, size)
     law = distribution(name, value, size)
+    limit(f"the length that {name} describes", law.size - 1, MAX_MATRIX_LENGTH)
     return np.broadcast_to(law[:, None], (law.size, law.size))

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks, strings
-from ._pairing import CAPACITIES, Pairing, partner_matrix
+from ._pairing import CAPACITIES, Pairing, fixed_capacity, partner_matrix
 from ._progress import track
 from ._types import Floats, Ints, Letters, Seed, Setting
 from .space import HammingSpace, _dimensions
@@ -99,7 +99,7 @@ def _partners(
     if capacity == "uniform":
         return population[order[rng.integers(first, last)]]
     suitors = order[rng.integers(first, last, (_SUITORS, size))]
-    target = {"least": 0, "middle": np.maximum(n, k), "greatest": space.length}[capacity]
+    target = fixed_capacity(space.length, space.alphabet, n, k, capacity)
     misses = [np.abs(_distances(population ^ population[row]) - target) for row in suitors]
     chosen: Ints = suitors[np.argmin(misses, axis=0), np.arange(size)]
     return population[chosen]

@@ -93,7 +93,9 @@ class NumberedResults(_MarkdownTable):
 
 class OtherResults(_MarkdownTable):
     def rows(self) -> list[str]:
-        return [row(claim, checks, None) for claim, checks in _checks.items() if claim not in NUMBERED]
+        return [
+            row(claim, checks, None) for claim, checks in _checks.items() if claim not in NUMBERED
+        ]
 
 
 class Versions(_MarkdownTable):

@@ -30,7 +30,9 @@ def measure(path: Path) -> dict[str, Any]:
         "fastest radius": {"radius": hl.control.fastest(space, "radius").values},
     }
     searches = {
-        name: hl.landscape.search(table, GENERATIONS, runs=RUNS, missing="worst", rng=seed, **policy)
+        name: hl.landscape.search(
+            table, GENERATIONS, runs=RUNS, missing="worst", rng=seed, **policy
+        )
         for seed, (name, policy) in enumerate(policies.items())
     }
     return {

@@ -25,6 +25,8 @@ def refresh(path: Path) -> None:
 
 if __name__ == "__main__":
     os.environ["TQDM_DISABLE"] = "1"
-    for notebook_path in map(Path, sys.argv[1:] or sorted(Path(__file__).parents[1].glob("*.ipynb"))):
+    for notebook_path in map(
+        Path, sys.argv[1:] or sorted(Path(__file__).parents[1].glob("*.ipynb"))
+    ):
         print(notebook_path.name, flush=True)
         refresh(notebook_path)

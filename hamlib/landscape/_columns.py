@@ -49,17 +49,18 @@ class Column:
         """How much the column looks like sequences, the weightiest evidence first."""
         words = [cell for cell in self.cells if SEQUENCE.fullmatch(cell)]
         length, half = self.usual_length, len(words) / 2
+        padded = any(re.fullmatch(r"0\d+", word) for word in words)
         return (
             len(words) > len(self.cells) / 2,
             bool(_SEQUENCE_NAME.fullmatch(self.key)),
             not _COUNTER_NAME.fullmatch(self.key),
             len(set(words)) > half / 2,
-            sum(len(word) == length for word in words) > 1.8 * half,
+            sum(len(word) > 1 for word in words) > half,
+            padded or sum(len(word) == length for word in words) > 1.8 * half,
             sum(not re.search(r"\d", word) for word in words) > half,
             sum(word.isdigit() for word in words) > half,
+            padded or set("".join(words)) <= set("01"),
             len(set(words)) == len(words),
-            any(word.startswith("0") for word in words),
-            length > 1,
         )
 
     def mirrors(self, other: "Column") -> bool:
@@ -98,6 +99,10 @@ def heading(rows: Sequence[Row]) -> tuple[list[str] | None, int]:
         return bool(SEQUENCE.fullmatch(text)) and len(text) == likeliest.usual_length
 
     def is_header(cells: list[str]) -> bool:
+        name = cell(cells, likeliest.index)
+        spelled_alike = has_sequence(cells) and set(name) <= set("".join(likeliest.cells))
+        if spelled_alike and not _SEQUENCE_NAME.fullmatch(name.lower()):
+            return False  # a row of data with a bad value, which must not vanish
         texts = [cell(cells, index) for index in values]
         return any(text.lower() not in BLANKS and not is_number(text) for text in texts)
 
@@ -107,7 +112,13 @@ def heading(rows: Sequence[Row]) -> tuple[list[str] | None, int]:
     headers = [i for i in range(first) if is_header(rows[i][1])]
     if headers:  # a title may come before the header, and has fewer cells or more
         width = Counter(len(cells) for _, cells in records).most_common(1)[0][0]
-        best = max(headers, key=lambda i: (-abs(sum(map(bool, rows[i][1])) - width), i))
+
+        def evidence(i: int) -> tuple[bool, int, int]:
+            cells = rows[i][1]
+            named = _SEQUENCE_NAME.fullmatch(cell(cells, likeliest.index).lower())
+            return bool(named), -abs(sum(map(bool, cells)) - width), i
+
+        best = max(headers, key=evidence)
         return rows[best][1], best + 1
     return None, next((i for i, (_, c) in enumerate(rows) if has_number(c) or has_sequence(c)), 0)
 

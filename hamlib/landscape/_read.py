@@ -1,6 +1,7 @@
 """Reading a landscape from a delimited text file."""
 
 from array import array
+from collections.abc import Iterator
 from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
@@ -9,7 +10,7 @@ import numpy as np
 
 from .. import _checks
 from . import _columns, _text
-from ._columns import Row, cell
+from ._columns import Column, Row
 from ._table import Landscape, build, warn_of_blanks
 
 _SAMPLE = 500
@@ -38,35 +39,20 @@ def read(
     if decimal is not None:
         _checks.choice("decimal", decimal, (".", ","))
     try:
-        lines = _text.lines(Path(path))
-        # The top shows the heading, and a spread of the rest guards against a sorted file.
-        filled = [line for line in lines if line.strip()]
-        sample = filled[:_SAMPLE] + filled[_SAMPLE :: max(1, len(filled) // _SAMPLE)]
-        delimiter = _text.delimiter(sample)
-        rows = _text.rows(lines, delimiter)
-        top = list(islice(rows, _SAMPLE))
-        spread = [row for line in sample[_SAMPLE:] for row in _text.rows([line], delimiter)]
-        header, start = _columns.heading(top + spread)
-        body = [row for row in top[start:] + spread if _is_data(row, header)]
-        if not body:
-            raise ValueError("no row has both a sequence and a fitness value")
-        width = max(len(cells) for _, cells in body)
-        aligned = delimiter != " " or len(header or ()) <= width  # else names have spaces in them
-        columns = _columns.columns(body, header if aligned else None)
+        delimiter, header, columns, rows = _survey(_text.lines(Path(path)))
         text, value = _columns.choose(columns, sequence, fitness)
         mirrors = [c.index for c in columns if reverse_complement and c.mirrors(text)][:1]
-
+        width, named = len(columns), len(header or columns)
         numbers, texts, values, mirrored = array("q"), [], [], []
-        for row in chain(top[start:], rows):
-            if _is_data(row, header):
-                line, cells = row
-                if len(cells) != len(header or columns) or len(cells) != width:
-                    _require_shape(row, len(header) if header else width, width, delimiter)
-                numbers.append(line)
-                texts.append(cell(cells, text.index))
-                values.append(cell(cells, value.index))
-                if mirrors:
-                    mirrored.append(_mirror(line, texts[-1], cell(cells, mirrors[0])))
+        for line, cells in rows:
+            if not len(cells) == width == named:
+                _require_shape((line, cells), named, width, delimiter)
+                cells += [""] * width
+            numbers.append(line)
+            texts.append(cells[text.index])
+            values.append(cells[value.index])
+            if mirrors:
+                mirrored.append(_mirror(line, texts[-1], cells[mirrors[0]]))
 
         def where(row: int) -> str:
             return f"line {numbers[row % len(numbers)]}"
@@ -79,9 +65,27 @@ def read(
     return table
 
 
-def _is_data(row: Row, header: list[str] | None) -> bool:
-    """Not a comment, nor the header again where files were joined."""
-    return row[1] != header and not row[1][0].startswith(("# ", "##"))
+def _survey(lines: list[str]) -> tuple[str, list[str] | None, list[Column], Iterator[Row]]:
+    """The delimiter, the header, samples of the columns, and all the rows of data."""
+    # The top shows the heading, and a spread of the rest guards against a sorted file.
+    filled = [line for line in lines if line.strip()]
+    sample = filled[:_SAMPLE] + filled[_SAMPLE :: max(1, len(filled) // _SAMPLE)]
+    delimiter = _text.delimiter(sample)
+    rows = _text.rows(lines, delimiter)
+    top = list(islice(rows, _SAMPLE))
+    spread = [row for line in sample[_SAMPLE:] for row in _text.rows([line], delimiter)]
+    header, start = _columns.heading(top + spread)
+
+    def is_data(row: Row) -> bool:
+        """Not a comment, nor the header again where files were joined."""
+        return row[1] != header and not row[1][0].startswith(("# ", "##"))
+
+    body = list(filter(is_data, top[start:] + spread))
+    if not body:
+        raise ValueError("no row has both a sequence and a fitness value")
+    names_have_spaces = delimiter == " " and len(header or ()) > max(len(c) for _, c in body)
+    columns = _columns.columns(body, None if names_have_spaces else header)
+    return delimiter, header, columns, filter(is_data, chain(top[start:], rows))
 
 
 def _require_shape(row: Row, named: int, width: int, delimiter: str) -> None:

@@ -6,7 +6,7 @@ import gzip
 import io
 import re
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -59,7 +59,7 @@ def _decode(data: bytes) -> str:
 
 
 def lines(path: Path) -> list[str]:
-    text = _decode(_bytes(path)).replace("\ufeff", "").rstrip("\x1a\0")
+    text = _decode(_bytes(path)).replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
         raise ValueError("this is not a text table: it holds zero bytes")
     if not text.strip():
@@ -69,14 +69,17 @@ def lines(path: Path) -> list[str]:
     return text.split("\n")
 
 
-def rows(text_lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def rows(text_lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """The rows that are not empty, each with the number of its first line."""
     if delimiter == " ":
-        text_lines = (line.replace("\t", " ").strip() for line in text_lines)
+        text_lines = [line.replace("\t", " ").strip() for line in text_lines]
     reader = csv.reader(text_lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for row in reader:
+            for quoted in text_lines[line : reader.line_num]:  # a cell that spans lines
+                if '"' not in quoted and _holds_record(quoted, delimiter):
+                    raise csv.Error("it would swallow the rows below")
             cells = [cell.strip(_WRAPPING) for cell in row]
             if any(cells):
                 yield line, cells
@@ -89,22 +92,21 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
+def _holds_record(line: str, delimiter: str) -> bool:
+    """Whether the line has a number and, in another cell, a possible sequence."""
+    cells = [cell for _, row in rows([line], delimiter) for cell in row]
+    numbers = {i for i, cell in enumerate(cells) if is_number(cell)}
+    words = {i for i, cell in enumerate(cells) if SEQUENCE.fullmatch(cell)}
+    return bool(numbers and words and len(numbers | words) > 1)
+
+
 def delimiter(sample: list[str]) -> str:
-    """The one that gives most rows with a number and, in another cell, a possible sequence."""
-
-    def is_record(cells: list[str]) -> bool:
-        numbers = {i for i, cell in enumerate(cells) if is_number(cell)}
-        words = {i for i, cell in enumerate(cells) if SEQUENCE.fullmatch(cell)}
-        return bool(numbers and words and len(numbers | words) > 1)
-
-    def records(candidate: str) -> int:
-        return sum(is_record(cells) for line in sample for _, cells in rows([line], candidate))
-
-    counts = {candidate: records(candidate) for candidate in _DELIMITERS}
+    """The first in order of preference that makes records of many lines."""
+    counts = {mark: sum(_holds_record(line, mark) for line in sample) for mark in _DELIMITERS}
     most = max(counts.values())
     if not most:
         raise ValueError("no row has both a sequence and a fitness value")
-    # Spaces also split any table that pads its real delimiter, and may split a title or a note too.
+    # Spaces also split a table that pads its real delimiter, and a title or a note as well.
     return next(mark for mark, count in counts.items() if count > most / 2)
 
 

@@ -33,7 +33,7 @@ def duration(seconds):
 
 def measure(case):
     seconds, result = best_time(case.ours)
-    megabytes = peak_megabytes(case.ours)
+    seconds, megabytes = (result, 0) if case.times_itself else (seconds, peak_megabytes(case.ours))
     work, baseline, speedup = case.work, "", None
     if case.baseline:
         baseline_seconds, expected = best_time(case.baseline)
@@ -51,7 +51,8 @@ def measure(case):
     if case.megabytes:
         targets.append((f"{case.megabytes:,.0f} MB", megabytes <= case.megabytes))
     verdict = ", ".join(f"{target} {'met' if met else '**missed**'}" for target, met in targets)
-    return work, duration(seconds / case.per), baseline, f"{np.ceil(megabytes):,.0f} MB", verdict
+    memory = f"{np.ceil(megabytes):,.0f} MB" if megabytes else ""
+    return work, duration(seconds / case.per), baseline, memory, verdict
 
 
 def main(names):

@@ -6,13 +6,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
-import deap_ga
 import numpy as np
 
+import chromium
+import deap_ga
 import hamlib as hl
 from benchmarks import baselines
 from hamlib._numerics import mating
+from hamlib._numerics.improvements import Improvements
 from hamlib.viz import explorers
 
 Space = hl.HammingSpace
@@ -27,7 +30,8 @@ class Case:
     speedup: float | None = None
     megabytes: float | None = None
     rtol: float | None = 1e-8  # how closely the two results must agree; None if they cannot
-    per: int = 1
+    per: int = 1  # how many repetitions of the work one call holds
+    times_itself: bool = False
     published: float | None = None
 
 
@@ -134,6 +138,13 @@ def _fastest_time(length, alphabet, parameter):
     return hl.control.fastest(Space(length, alphabet), parameter).expected_time
 
 
+def _unpruned_time_by_dense_matrix():
+    space = Space(10_000, 2)
+    with mock.patch.object(Improvements, "radii_reaching", lambda *_: range(1, 10_001)):
+        radii = hl.control.fastest(space).values
+    return hl.control.evaluate(space, radius=radii).expected_time
+
+
 def control():
     for length, alphabet, parameter, seconds in [
         (1000, 2, "radius", 0.45),
@@ -151,6 +162,8 @@ def control():
     yield Case(
         "Fastest radius, l = 10,000, α = 2",
         partial(_fastest_time, 10_000, 2, "radius"),
+        _unpruned_time_by_dense_matrix,
+        rtol=1e-10,
         seconds=180,
         megabytes=2000,
         published=89496.28594387,  # Buskulic and Doerr (2021)
@@ -186,4 +199,31 @@ def widgets():
         yield Case(f"Explorer `{name}` with a kernel", partial(_move_slider, widget), seconds=0.2)
 
 
-GROUPS = [one_step, generations, control, landscapes, widgets]
+_SLOWEST_MOVE = """() => Math.max(0, ...[...document.querySelectorAll('.hl-live input')].flatMap(
+  slider => [0, slider.max, slider.defaultValue].map(position => {
+    const start = performance.now();
+    slider.value = position;
+    slider.dispatchEvent(new Event('input', {bubbles: true}));
+    document.body.offsetHeight;
+    return (performance.now() - start) / 1000;
+  })))"""
+
+
+def _slowest_move_in_the_book():
+    times = []
+    with chromium.launch() as browser:
+        page = browser.new_page()
+        for name in chromium.PAGES:
+            page.goto((chromium.SITE / "book" / f"{name}.html").as_uri(), wait_until="networkidle")
+            page.wait_for_function(chromium.EXPLORERS_READY)
+            times.append(page.evaluate(_SLOWEST_MOVE))
+    return max(times)
+
+
+def book():
+    if chromium.EXECUTABLE and chromium.SITE.is_dir():
+        work = "Slowest slider move in the built book"
+        yield Case(work, _slowest_move_in_the_book, seconds=0.05, times_itself=True)
+
+
+GROUPS = [one_step, generations, control, landscapes, widgets, book]

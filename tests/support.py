@@ -1,0 +1,41 @@
+"""Comparisons and case lists that several test files use."""
+
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from scipy.stats import binom
+
+import hamlib as hl
+
+ROOT = Path(__file__).parents[1]
+SMALL = [
+    hl.HammingSpace(*pair) for pair in [(1, 2), (1, 5), (2, 3), (6, 2), (5, 3), (4, 4), (4, 5)]
+]
+
+
+def pairs(space):
+    return product(range(space.length + 1), repeat=2)
+
+
+def parents(space):
+    return [t for t in product(range(space.length + 1), repeat=3) if space.is_feasible(*t)]
+
+
+def assert_promise(actual, exact):
+    """Relative 1e-10 above 1e-280, exact zeros where impossible, and nothing negative."""
+    exact = np.asarray(exact, object)
+    expected = exact.astype(float)
+    assert actual.shape == exact.shape
+    large = expected > 1e-280
+    np.testing.assert_allclose(actual[large], expected[large], rtol=1e-10, atol=0)
+    assert np.all(actual[exact == 0] == 0)
+    assert np.all((actual[~large] >= 0) & (actual[~large] < 2e-280))
+
+
+def assert_sampled_from(distances, law):
+    """Each count lies within its binomial's central range, missed by chance once in a million."""
+    law = np.minimum(np.asarray(law, float), 1)
+    counts = np.bincount(distances, minlength=law.size)
+    low, high = binom.interval(1 - 1e-6, len(distances), law)
+    assert np.all((low <= counts) & (counts <= high)), (counts, law * len(distances))

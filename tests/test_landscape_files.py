@@ -1,0 +1,165 @@
+"""Files as people have them give the same table as a clean one, or an error that says why not."""
+
+import gzip
+
+import pytest
+
+from hamlib import landscape
+from hamlib.landscape import _text
+
+ROWS = [("AAA", "1.5"), ("AAC", "-0.25"), ("ACC", "12"), ("CAC", "0.125")]
+EXPECTED = {text: float(value) for text, value in ROWS}
+
+
+def lines(pattern="{0},{1}", header="sequence,fitness", decimal="."):
+    body = [
+        pattern.format(t, v.replace(".", decimal), t.lower(), i) for i, (t, v) in enumerate(ROWS)
+    ]
+    return "\n".join([header] * bool(header) + body) + "\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "table.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        table = landscape.read(path, **options)
+        return dict(zip(table.sequences, table.fitness.tolist(), strict=True))
+
+    return read
+
+
+SAME = {
+    "clean": lines(),
+    "tabs": lines("{0}\t{1}", "seq\tvalue"),
+    "semicolons": lines("{0};{1}", "seq;value"),
+    "spaces": lines("  {0}   {1} ", "seq value"),
+    "spaces in a name": lines("{0} {1}", "seq binding strength"),
+    "decimal commas": lines("{0};{1}", "seq;value", ","),
+    "decimal commas and spaces": lines("{0} {1}", "seq value", ","),
+    "decimal commas and tabs": lines("{0}\t{1}", "", ","),
+    "quoted decimal commas": lines('{0},"{1}"', decimal=","),
+    "byte-order mark": lines(header="").encode("utf-8-sig"),
+    "utf-16": lines().encode("utf-16"),
+    "utf-16 unmarked": lines().encode("utf-16-be"),
+    "windows": lines(header="séquence,activité µM").replace("\n", "\r\n").encode("cp1252"),
+    "old mac": lines().replace("\n", "\r"),
+    "gzip": gzip.compress(lines().encode(), mtime=0),
+    "title": "Binding assay, plate 7, 2024\n\n" + lines(),
+    "title and spaces": "My assay\n" + lines("{0} {1}", "seq value"),
+    "title and no header": "Binding assay\n" + lines(header=""),
+    "separator hint": "sep=;\n" + lines("{0};{1}", "seq;value"),
+    "comments": "# made by hand\n" + lines() + "# the end\n",
+    "no header": lines(header=""),
+    "empty rows": "\n" + lines().replace("\n", "\n,\n\n"),
+    "quotes": lines('"{0}" , " {1}"', '"sequence","fitness"'),
+    "lower case": lines("{2},{1}"),
+    "trailing delimiter": lines("{0},{1},"),
+    "fitness first": lines("{1},{0}", "value,x"),
+    "extra columns": lines('{3},v{3},{0},"a note, {3}",{1},7', ",name,seq,note,Fitness,reads"),
+    "row numbers": lines("{3},{0},{1}", ",text,value"),
+    "repeated names": lines("{0},{1},{0},{1}", "seq,fitness,seq,fitness"),
+    "joined files": lines() + lines(),
+    "unicode minus": lines().replace("-", "−"),
+}
+
+
+@pytest.mark.parametrize("name", SAME)
+def test_same_as_clean(read, name):
+    assert read(SAME[name]) == EXPECTED
+
+
+@pytest.mark.parametrize("header", ["", "genotype,w\n", "a,b\n"])
+def test_binary_genotypes_keep_their_zeros(read, header):
+    assert read(header + "00101,1\n00000,0\n11111,2\n") == {"00101": 1, "00000": 0, "11111": 2}
+
+
+@pytest.mark.parametrize("peptides", [("NA", "AA"), ("NAN", "INF"), ("NULL", "NONE")])
+@pytest.mark.parametrize("header", ["", "x,y\n"])
+def test_peptides_are_not_blanks(read, peptides, header):
+    assert read(header + "{},1\n{},2\n".format(*peptides)) == dict(
+        zip(peptides, (1, 2), strict=True)
+    )
+
+
+def test_reverse_complements_and_palindromes(read):
+    text = "mer\tmer\tE-score\tZ-score\nAA\tTT\t1\t5\nAT\tAT\t2\t6\nAC\tGT\t3\t7\n"
+    assert read(text) == {"AA": 1, "TT": 1, "AT": 2, "AC": 3, "GT": 3}
+    assert read(text, reverse_complement=False, fitness="z-score") == {"AA": 5, "AT": 6, "AC": 7}
+
+
+@pytest.mark.parametrize("header", ["", "seq,fitness\n"])
+def test_rows_without_a_value_are_counted(read, header):
+    with pytest.warns(UserWarning, match=f"skipped 4 rows .* line {1 + bool(header)}"):
+        assert read(header + "CCA,\nCCC,NA\n" + lines(header="") + "CAA\nACA,#N/A") == EXPECTED
+
+
+def test_values_may_start_far_down(read):
+    rows = [f"{i:011b},{i if i > 1500 else ''}" for i in range(2000)]
+    with pytest.warns(UserWarning, match="1501 rows"):
+        assert len(read("genotype,growth\n" + "\n".join(rows))) == 499
+
+
+def test_columns_and_decimal_marks_can_be_told(read):
+    assert read(lines("{0},{3},{1}", "s,a,a"), sequence="S", fitness=2) == EXPECTED
+    grouped = "seq\tfitness\nAA\t1,234\nAC\t2,500\n"
+    assert read(grouped, decimal=",") == {"AA": 1.234, "AC": 2.5}
+    assert read(grouped, decimal=".") == {"AA": 1234, "AC": 2500}
+    assert read("AA;1.234,5\nAC;2\n") == read('AA,"1,234.5"\nAC,2\n') == {"AA": 1234.5, "AC": 2}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "empty"),
+        (" \n\n", "empty"),
+        ("sequence,fitness\n", "no row has both"),
+        (b"PK\x03\x04 sheet", "workbook"),
+        (b"\xd0\xcf\x11\xe0 sheet", "workbook"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0", "not a text table"),
+        (gzip.compress(lines().encode(), mtime=0)[:-9], "gzip file is damaged"),
+        (lines() + "\nAACC,1\n", "line 7: .*equal lengths"),
+        ("AA,1\n" + lines(header=""), "line 1: .*equal lengths"),
+        ("g,w\n101,1\n00111,2\n1,3\n", "line 2: .*leading zeros"),
+        (lines() + "aac,3\n", "line 6: conflicting duplicate.*line 3"),
+        (lines() + "CCC,high\n", "line 6: .*got 'high'"),
+        ("x,y\nCCC,high\n" + lines(header=""), "line 2: .*got 'high'"),
+        ("CCC,#DIV/0!\n" + lines(header=""), "line 1: .*got '#DIV/0!'"),
+        ("seq,y\nTTT,high\n" + lines(header=""), "line 2: .*got 'high'"),
+        (lines() + "CCC,inf\n", "line 6: .*finite"),
+        (lines() + "C C,1\n", "line 6: .*got 'C C'"),
+        (lines() + ",1\n", "line 6: .*got ''"),
+        (lines(decimal=","), "line 2 has 3 cells"),
+        (lines("{0} {1} 7", "seq fitness reads") + "CCC 7\n", "line 6 has 2 cells"),
+        (lines("{0},{1},{3}", "seq,day 1,day 2"), r"candidates are 1 \('day 1'\), 2 \('day 2'\)"),
+        (lines("{0},{1},{3}", "seq,fitness,fitness"), "fitness column is ambiguous"),
+        ("a,b,w\nAAC,CAA,1\nACA,CCC,2\n", "sequence column is ambiguous"),
+        ("seq\tfitness\nAA\t1,234\nAC\t2,500\n", "line 2: .*decimal="),
+        ('seq,fitness,note\nAA,1,"open\nAC,2,x\nCC,3,x\n', "line 2: .*quote"),
+        ("seq,fitness\nAA,1\n", "two or more distinct"),
+    ],
+)
+def test_errors_name_the_cause(read, content, message):
+    with pytest.raises(ValueError, match=f"table.csv: .*{message}"):
+        read(content)
+
+
+def test_unknown_columns_and_letters(read):
+    with pytest.raises(ValueError, match=r"1 \('fitness'\), got 'growth'"):
+        read(lines(), fitness="growth")
+    with pytest.raises(ValueError, match=r"line 3: 'AAC' is not spelled from 'AG'"):
+        read(lines(), letters="AG")
+
+
+@pytest.mark.parametrize(
+    ("limit", "content"),
+    [
+        ("MAX_ROWS", "AC,1\n" * 200),
+        ("MAX_BYTES", "AC,1\n" * 200),
+        ("MAX_BYTES", gzip.compress(b"A" * 999, mtime=0)),
+    ],
+)
+def test_size_limits(read, monkeypatch, limit, content):
+    monkeypatch.setattr(_text, limit, 100)
+    with pytest.raises(ValueError, match="size limit of 100"):
+        read(content)

@@ -1,0 +1,155 @@
+"""Bad input gets an error that names the argument, its value and what is allowed."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import hamlib as hl
+from hamlib import (
+    control,
+    crossover,
+    dynamics,
+    exact,
+    mutation,
+    pairing,
+    population,
+    selection,
+    strings,
+)
+
+Space = hl.HammingSpace
+S, BINARY, HUGE = Space(4, 3), Space(4, 2), Space(10**6, 4)
+P, M, MATCH = S.uniform(), np.eye(5), pairing.matching()
+NAN = float("nan")
+
+
+def simulate(*steps, **options):
+    return population.simulate(S, steps, 1, **{"size": 4, "rng": 0} | options)
+
+
+VALUE_ERRORS = [
+    (lambda: Space(0, 2), "length must be an integer of at least 1, got 0"),
+    (lambda: Space(4, 1), "alphabet must be an integer of at least 2, got 1"),
+    (lambda: Space(2.5, 2), "length .* got 2.5"),
+    (lambda: S.sphere_size(5), "n must be an integer from 0 to 4, got 5"),
+    (lambda: S.ball_size(-1), "n .* got -1"),
+    (lambda: S.intersection_size(NAN, 1, 1), "m .* got nan"),
+    (lambda: exact.mutation_pmf(S, 1, 5), "r .* 0 to 4, got 5"),
+    (lambda: exact.crossover_pmf(S, 1, 1, 3, 1), r"n=1, k=1, h=3.*n \+ k = 2"),
+    (lambda: exact.crossover_count(S, 1, 1, 1, 2, 1), "h_plus .* 0 to 1, got 2"),
+    (lambda: exact.binary_mutation_pmf(S, 1, 1), "alphabet must be 2.*got 3"),
+    (lambda: exact.point_mutation_pmf(S, 1, Fraction(3, 2)), "rate .* got 3/2"),
+    (lambda: exact.moments([Fraction(1, 2)]), "pmf .* 1/2"),
+    (lambda: exact.distance_moments(S, 0.5, 2), "two .* got 2"),
+    (lambda: mutation.pmf(S, 2.5, 1), "n must be an integer from 0 to 4, got 2.5"),
+    (lambda: mutation.logpmf(S, 1, [1, 5]), "r .* got 5 at index 1"),
+    (lambda: mutation.mean(S, NAN, 1), "n .* got nan"),
+    (lambda: mutation.variance(S, 10**30, 1), "n .* got 1e"),
+    (lambda: mutation.pmf(S, [1, 2], [1, 2, 3]), r"broadcast.*n \(2,\), r \(3,\)"),
+    (lambda: mutation.rate_pmf(S, 1, -0.1), "rate .* 0 to 1, got -0.1"),
+    (lambda: mutation.matrix(S, rate=NAN), "rate .* got nan"),
+    (lambda: mutation.matrix(S, rate=[0.1, 0.2]), r"5 entries.*\(2,\)"),
+    (lambda: mutation.matrix(S, rate=lambda n: n / 3), r"got 1.33\d* from rate\(4\)"),
+    (lambda: mutation.matrix(S, rate=lambda n: [0.1, 0.2]), "must return one number"),
+    (lambda: mutation.matrix(S, radius_law=[0.5] * 5), "radius_law .* sum 2.5"),
+    (lambda: crossover.pmf(S, 4, 1, 2, 1), r"at least \|n - k\| = 3"),
+    (lambda: crossover.mean(BINARY, 3, 3, 4, 1), "at most 2l - n - k = 2"),
+    (lambda: crossover.variance(BINARY, 1, 1, 1, 1), "parity"),
+    (lambda: crossover.dual_distance(S, 1, 1, 3), "dual.* got -1"),
+    (lambda: crossover.matrix(S, MATCH, radius=5), "radius .* got 5"),
+    (lambda: crossover.matrix(S, pairing.given([0.5, 0.5]), rate=0.5), "5 by 5"),
+    (lambda: crossover.random_mating(S, 2 * P, rate=0.5), "p .* sum 2"),
+    (lambda: crossover.random_mating(S, [0.5, 0.5], rate=0.5), "p .* 5 probabilities"),
+    (
+        lambda: crossover.random_mating(S, P, rate=0.5, capacity="most"),
+        "capacity .*'greatest', got 'most'",
+    ),
+    (lambda: pairing.matching("most"), "capacity .* got 'most'"),
+    (lambda: pairing.capacity(S, 1, 1, "uniform"), "rule .* got 'uniform'"),
+    (lambda: selection.tournament([1.5, -0.5]), "p .* got 1.5"),
+    (lambda: selection.tournament(P, 0), "size .* got 0"),
+    (lambda: selection.truncation(P, 0), "fraction .* got 0"),
+    (lambda: selection.proportional(P, -P), "fitness .* not negative"),
+    (lambda: selection.proportional(P, [1, 2]), "fitness must have 5"),
+    (lambda: selection.proportional([1, 0], [0, 1]), "fitness must be positive"),
+    (lambda: selection.elitist(M, 0), "offspring .* got 0"),
+    (lambda: dynamics.hitting_times([[0.5, 0.5], [0.1, 0.9]]), "transpose"),
+    (lambda: dynamics.stationary(np.ones((2, 3))), "square"),
+    (lambda: dynamics.evolve(P, [M / 2], 1), r"steps\[0\].*selection.proportional"),
+    (lambda: dynamics.evolve(P, [M, lambda p: p / 2], 1), r"result of steps\[1\].*0.5"),
+    (lambda: dynamics.evolve(P, [M], -1), "generations .* got -1"),
+    (lambda: control.fastest(S, "speed"), "parameter must be 'radius' or 'rate', got 'speed'"),
+    (lambda: control.max_drift(S, offspring=0), "offspring .* got 0"),
+    (lambda: control.finite_horizon(S, 0), "generations .* got 0"),
+    (lambda: strings.distance("AB", "ABC"), "same length, got 2 for x, 3 for y"),
+    (lambda: strings.distance("", ""), "at least one letter"),
+    (lambda: strings.mutate("ACX", "ACGT", radius=1), "alphabet 'ACGT', got 'X'"),
+    (lambda: strings.mutate("AA", "AA", radius=1), "distinct"),
+    (lambda: strings.mutate([0, 3], 3, radius=1), "letter of x .* 0 to 2, got 3"),
+    (lambda: strings.mutate([0, 1], 2, rate=[0.1, 0.2]), "one for each string"),
+    (lambda: strings.mutate([0, 1], 2, rate=0.1, rng=-1), "rng .* got -1"),
+    (lambda: strings.swap("AB", "BA", [2]), "positions .* got 2"),
+    (lambda: strings.one_point_crossover("AB", "BA", 3), "cut .* got 3"),
+    (lambda: strings.split("AA", "AB", "BA", radius=1), "radius must be at least the 2"),
+    (lambda: strings.enumerate_crossover(BINARY, 1, 1, 1, 1), "no parents"),
+    (lambda: simulate(size=0), "size .* got 0"),
+    (lambda: simulate(start=5), "start .* got 5"),
+    (lambda: simulate(start=np.zeros((3, 4))), r"shape \(4, 4\)"),
+    (lambda: simulate(population.mutation(rate=2)), "rate .* got 2"),
+    (lambda: simulate(population.proportional(np.zeros(5))), "fitness must be positive"),
+    (lambda: simulate(lambda space, strings, rng: strings[1:]), "a step must return"),
+]
+TYPE_ERRORS = [
+    (lambda: Space("4", 2), "length .* got '4'"),
+    (lambda: Space(True, 2), "length .* got True"),
+    (lambda: mutation.pmf((4, 3), 1, 1), r"space must be a HammingSpace.*\(4, 3\)"),
+    (lambda: mutation.pmf(S, None, 1), "n .* got None"),
+    (lambda: mutation.pmf(S, [[1], [1, 2]], 1), "n must be"),
+    (lambda: mutation.matrix(S), "exactly one .* got none"),
+    (lambda: mutation.matrix(S, rate=0.1, radius=1), "got rate and radius"),
+    (lambda: exact.point_mutation_pmf(S, 1, "half"), "rate .* got 'half'"),
+    (lambda: crossover.matrix(S, "matching", rate=0.5), "pairing must come from"),
+    (lambda: dynamics.evolve(P, M, 1), r"such as \[M\]"),
+    (lambda: strings.distance("AB", [0, 1]), "all text or all integer"),
+    (lambda: strings.distance([0.5], [1]), "x must be text or an array of integers"),
+    (lambda: strings.mutate("AB", 2, radius=1), "alphabet must list the letters"),
+    (lambda: simulate(M), "a step must be a function"),
+    (lambda: population.simulate(S, population.tournament(), 1, size=2), "list of steps"),
+    (lambda: population.crossover(MATCH, rate=0.5, capacity="least"), "its own capacity"),
+]
+OVERSIZE = [
+    lambda: mutation.matrix(HUGE, rate=0.1),
+    lambda: mutation.pmf(HUGE, 500_000, 500_000),
+    lambda: mutation.pmf(HUGE, np.arange(1000), 1),
+    lambda: mutation.matrix(Space(3000, 2), radius_law=np.full(3001, 1 / 3001)),
+    lambda: crossover.pmf(HUGE, 50_000, 50_000, 50_000, 1),
+    lambda: crossover.matrix(HUGE, MATCH, rate=0.5),
+    lambda: crossover.kernel(Space(201, 2), rate=0.5),
+    lambda: crossover.random_mating(HUGE, P, rate=0.5),
+    lambda: dynamics.evolve(P, [M], 10**9),
+    lambda: dynamics.hitting_times(np.broadcast_to(0.0, (10**5, 10**5))),
+    lambda: pairing.given(np.full(10**5, 1e-5)),
+    lambda: control.fastest(HUGE),
+    lambda: control.evaluate(HUGE, radius=1),
+    lambda: control.best_constant_rate(HUGE),
+    lambda: control.finite_horizon(Space(501, 2), 1),
+    lambda: strings.all_strings(HUGE),
+    lambda: strings.enumerate_crossover(Space(20, 2), 10, 10, 10, 10),
+    lambda: population.simulate(HUGE, [], 1, size=1000),
+]
+
+
+@pytest.mark.parametrize(
+    ("kind", "call", "message"),
+    [(ValueError, *case) for case in VALUE_ERRORS] + [(TypeError, *case) for case in TYPE_ERRORS],
+)
+def test_refusal(kind, call, message):
+    with pytest.raises(kind, match=message):
+        call()
+
+
+@pytest.mark.parametrize("call", OVERSIZE)
+def test_size_limit(call):
+    with pytest.raises(ValueError, match="above the size limit of"):
+        call()
