@@ -28,6 +28,7 @@ sphinx:
     autodoc_typehints: none
     bibtex_reference_style: author_year
     bibtex_default_style: plain
+    html_context: {default_mode: auto}
     html_css_files: [book.css]
     html_static_path: [book/_static]
     html_theme_options:

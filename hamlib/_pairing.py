@@ -20,6 +20,9 @@ class Pairing:
     capacity: str
     """How the distance h between the parents is chosen: see :func:`capacity_pmf`."""
 
+    def __post_init__(self) -> None:
+        _checks.choice("capacity", self.capacity, CAPACITIES)
+
 
 def partner_matrix(pairing: Pairing, length: int) -> Floats:
     if not isinstance(pairing, Pairing):

@@ -18,14 +18,14 @@ __all__ = ["Pairing", "capacity", "capacity_pmf", "given", "matching"]
 
 def matching(capacity: str = "uniform") -> Pairing:
     """Example 5: the partner is as far from the optimum as the parent."""
-    return Pairing(None, _checks.choice("capacity", capacity, CAPACITIES))
+    return Pairing(None, capacity)
 
 
 def given(partners: ArrayLike, capacity: str = "uniform") -> Pairing:
     """A fixed law for the partner: a matrix P(k | n) indexed [k, n], or a vector P(k)."""
     law = _checks.conditional("partners", partners).copy()
     law.flags.writeable = False
-    return Pairing(law, _checks.choice("capacity", capacity, CAPACITIES))
+    return Pairing(law, capacity)
 
 
 def capacity(space: HammingSpace, n: ArrayLike, k: ArrayLike, rule: str) -> Counts:

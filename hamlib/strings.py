@@ -35,11 +35,14 @@ _MAX_ENUMERATED = 2**24
 
 
 class Split(NamedTuple):
-    """How many substitutions repair a letter (r+), do nothing (r0), and spoil one (r-)."""
+    """Numbers of substitutions, by their effect."""
 
     beneficial: Counts
+    """r+: those that repair a letter."""
     neutral: Counts
+    """r0: those that leave it as right or wrong as it was."""
     deleterious: Counts
+    """r-: those that spoil a letter."""
 
 
 def _letters(name: str, string: ArrayLike) -> Letters:

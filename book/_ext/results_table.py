@@ -64,9 +64,9 @@ def row(claim: str, checks: list[Check], function: str | None) -> str:
     how = " ".join(_plain(check.summary) for check in passed)
     if function is None:
         return f"| {_link(_plain(claim), passed[0])} | {verdict} | {how} |"
-    label = claim.lower().replace(" ", "-")
+    name, label = claim.replace(" ", "\N{NO-BREAK SPACE}"), claim.lower().replace(" ", "-")
     code = f"{{py:obj}}`{function} <hamlib.{function}>`"
-    return f"| {{ref}}`{claim} <{label}>` | {verdict} | {how} Code: {code} |"
+    return f"| {{ref}}`{name} <{label}>` | {verdict} | {how} Code: {code} |"
 
 
 class _MarkdownTable(SphinxDirective):

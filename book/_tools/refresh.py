@@ -25,8 +25,7 @@ def refresh(path: Path) -> None:
 
 if __name__ == "__main__":
     os.environ["TQDM_DISABLE"] = "1"
-    for notebook_path in map(
-        Path, sys.argv[1:] or sorted(Path(__file__).parents[1].glob("*.ipynb"))
-    ):
+    named = [Path(argument) for argument in sys.argv[1:]]
+    for notebook_path in named or sorted(Path(__file__).parents[1].glob("*.ipynb")):
         print(notebook_path.name, flush=True)
         refresh(notebook_path)

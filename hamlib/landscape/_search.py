@@ -15,7 +15,9 @@ class Estimate(NamedTuple):
     """Sample means with their standard errors."""
 
     value: Floats
+    """The means."""
     error: Floats
+    """Their standard errors."""
 
 
 class Search(NamedTuple):

@@ -18,7 +18,7 @@ def _report(kind: str, claim: str, summary: str) -> None:
     heading = f"✓ {claim}." if kind == "holds" else f"✗ {claim}, as printed."
     body = f"<b>{escape(heading)}</b> {escape(summary)}"
     html = f'<div class="hl-card hl-{kind}" data-check="{record}">{body}</div>'
-    display(Output(f"{heading} {summary}", html))  # type: ignore[no-untyped-call]
+    display(Output(f"{heading} {summary}", html))
 
 
 def _cases(claim: str, count: int) -> str:

@@ -13,10 +13,9 @@ import numpy as np
 import chromium
 import deap_ga
 import hamlib as hl
-from benchmarks import baselines
+from benchmarks import baselines, sliders
 from hamlib._numerics import mating
 from hamlib._numerics.improvements import Improvements
-from hamlib.viz import explorers
 
 Space = hl.HammingSpace
 
@@ -188,42 +187,15 @@ def landscapes():
             yield Case(f"Read and analyse {rows:,} rows, {optima}", partial(_mean_fitness, path))
 
 
-def _move_slider(widget):
-    slider = widget.children[1]
-    slider.value += 1 if slider.value % 2 == 0 else -1
-
-
-def widgets():
-    for name in ("mutation_law", "crossover_law", "crossover_to_optimum"):
-        widget = getattr(explorers, name)(Space(40, 4)).widget()
-        yield Case(f"Explorer `{name}` with a kernel", partial(_move_slider, widget), seconds=0.2)
-
-
-_SLOWEST_MOVE = """() => Math.max(0, ...[...document.querySelectorAll('.hl-live input')].flatMap(
-  slider => [0, slider.max, slider.defaultValue].map(position => {
-    const start = performance.now();
-    slider.value = position;
-    slider.dispatchEvent(new Event('input', {bubbles: true}));
-    document.body.offsetHeight;
-    return (performance.now() - start) / 1000;
-  })))"""
-
-
-def _slowest_move_in_the_book():
-    times = []
-    with chromium.launch() as browser:
-        page = browser.new_page()
-        for name in chromium.PAGES:
-            page.goto((chromium.SITE / "book" / f"{name}.html").as_uri(), wait_until="networkidle")
-            page.wait_for_function(chromium.EXPLORERS_READY)
-            times.append(page.evaluate(_SLOWEST_MOVE))
-    return max(times)
-
-
-def book():
+def explorers():
+    work = "Slowest slider move in any chapter"
+    yield Case(
+        f"{work}, with a kernel", sliders.slowest_with_a_kernel, seconds=0.2, times_itself=True
+    )
     if chromium.EXECUTABLE and chromium.SITE.is_dir():
-        work = "Slowest slider move in the built book"
-        yield Case(work, _slowest_move_in_the_book, seconds=0.05, times_itself=True)
+        yield Case(
+            f"{work}, in the book", sliders.slowest_in_the_book, seconds=0.05, times_itself=True
+        )
 
 
-GROUPS = [one_step, generations, control, landscapes, widgets, book]
+GROUPS = [one_step, generations, control, landscapes, explorers]

@@ -49,7 +49,7 @@ def visit(browser, site):
 
         page.route(lambda url: not url.startswith((base, "blob:", "data:")), block)
         page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
-        page.on("console", lambda line: line.type == "error" and problems.append(line.location))
+        page.on("console", lambda line: line.type == "error" and problems.append(line.text))
         page.on("response", lambda reply: reply.status >= 400 and problems.append(reply.url))
         page.goto(f"{base}/book/{name}.html")
         if options.get("java_script_enabled", True):
