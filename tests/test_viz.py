@@ -100,6 +100,8 @@ def test_explorers_refuse_mistakes():
         lambda: viz.check("c", "h", [(np.nan, np.nan)], atol=1),
         lambda: viz.check_estimates("c", "h", [1, 2], [0.1, 0.1], [1, 2.5]),
         lambda: viz.check_estimates("c", "h", [1], [np.inf], [1]),
+        lambda: viz.check_all("c", "h", []),
+        lambda: viz.check_all("c", "h", [True, False]),
         lambda: viz.refute("c", "h", paper=1, actual=1),
     ],
 )

@@ -11,7 +11,7 @@ for _package in ("matplotlib", "ipywidgets"):
         )
 
 from . import explorers
-from ._assertions import check, check_estimates, refute
+from ._assertions import check, check_all, check_estimates, refute
 from ._diagrams import crossover_diagram, mutation_diagram
 from ._explorer import Explorer, explorer
 from ._laws import law_bars, law_map
@@ -31,6 +31,7 @@ __all__ = [
     "Slider",
     "Strings",
     "check",
+    "check_all",
     "check_estimates",
     "crossover_diagram",
     "draw",

@@ -51,6 +51,15 @@ def check(
     _report("holds", claim, f"{how}: {closeness} in {_cases(claim, count)}.")
 
 
+def check_all(claim: str, statement: str, truths: Iterable[object]) -> None:
+    """Require that a statement, such as an inequality, is true in every case."""
+    count = 0
+    for count, truth in enumerate(truths, 1):
+        if not truth:
+            raise AssertionError(f"{claim} fails in case {count} ({statement})")
+    _report("holds", claim, f"{statement}: true in {_cases(claim, count)}.")
+
+
 def check_estimates(
     claim: str, how: str, estimates: ArrayLike, errors: ArrayLike, exact: ArrayLike
 ) -> None:

@@ -4,9 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
+from numpy.typing import ArrayLike
 
-from .. import crossover, mutation
-from ..space import HammingSpace
 from . import _html, _png
 from ._laws import law_bars
 from ._outputs import Output, captioned
@@ -47,31 +46,29 @@ def _sketch(
     return figure
 
 
-def _beside(sketch: Figure, alt: str, plot: Plot, caption: str) -> Output:
+def _beside(sketch: Figure, alt: str, law: ArrayLike, n: int, caption: str) -> Output:
     def draw(plot: Plot, _: int) -> list[str]:
         second = _html.png_fragments(plot, 2)
         return [_html.image(_png.encode(sketch), alt), "</div><div>", *second]
 
-    return captioned("".join(_html.fragments([plot], draw)), caption)
+    bars = law_bars(law, n, top=1.15 * np.asarray(law, float).max())
+    return captioned("".join(_html.fragments([bars], draw)), caption)
 
 
-def mutation_diagram(space: HammingSpace, n: int, r: int, *, caption: str) -> Output:
-    """Figure 1: a sketch of the mutants of x, and their law for this n and r."""
+def mutation_diagram(law: ArrayLike, n: int, *, caption: str) -> Output:
+    """Figure 1: a sketch of the mutants of x, beside their law for a parent at n."""
     x = 6.5 - 0.8j
     sketch = _sketch(
         {"x": x, "y": x + 2.3 * np.exp(2.2j)},
         [("⊤", "x", "n"), ("⊤", "y", "m"), ("x", "y", "r")],
         (x, 2.3),
     )
-    law = mutation.pmf(space, n, r)
     alt = "A ring of mutants y at radius r around x crosses the spheres around the optimum"
-    return _beside(sketch, alt, law_bars(law, n, top=1.15 * law.max()), caption)
+    return _beside(sketch, alt, law, n, caption)
 
 
-def crossover_diagram(
-    space: HammingSpace, n: int, k: int, h: int, r: int, *, caption: str
-) -> Output:
-    """Figure 3: a sketch of the offspring of x and y, and their law for this n, k, h and r."""
+def crossover_diagram(law: ArrayLike, n: int, *, caption: str) -> Output:
+    """Figure 3: a sketch of the offspring of x and y, beside their law for x at n."""
     x, y = 6.6 - 2.3j, 5.2 + 2.9j
     centre, radius = (x + y) / 2, abs(x - y) / 2
     sketch = _sketch(
@@ -79,6 +76,5 @@ def crossover_diagram(
         [("⊤", "x", "n"), ("⊤", "y", "k"), ("⊤", "z", "m"), ("x", "y", "h")],
         (centre, radius),
     )
-    law = crossover.pmf(space, n, k, h, r)
     alt = "A ring of offspring z with the parents x and y at the ends of a diameter of length h"
-    return _beside(sketch, alt, law_bars(law, n, top=1.15 * law.max()), caption)
+    return _beside(sketch, alt, law, n, caption)

@@ -8,6 +8,7 @@ import sys
 from time import perf_counter
 
 import chromium
+import numpy as np
 from support import ROOT
 
 _SLOWEST_MOVE = """() => Math.max(0, ...[...document.querySelectorAll('.hl-live input')].flatMap(
@@ -60,4 +61,6 @@ def slowest_with_a_kernel():
     with contextlib.redirect_stdout(io.StringIO()):
         notebooks = sorted((ROOT / "book").glob("*.ipynb"))
         widgets = (explorer.widget() for path in notebooks for explorer in _explorers(path))
-        return max(seconds for widget in widgets for seconds in _moves(widget))
+        # The least of three passes, as for the other timings.
+        passes = ([list(_moves(widget)) for _ in range(3)] for widget in widgets)
+        return max(np.min(times, axis=0).max() for times in passes)
