@@ -11,12 +11,15 @@ from ._types import Floats, Ints, Seed, Setting
 
 MAX_MATRIX_LENGTH = 20_000  # a dense matrix of 3.2 GB
 MAX_ENTRIES = 500_000_000  # any other result: 4 GB
-_MASS_TOLERANCE = 1e-8
 
 
 def limit(what: str, value: int, most: int) -> None:
     if value > most:
         raise ValueError(f"{what} is {value:,}, above the size limit of {most:,}")
+
+
+def laws_asked(count: int, length: int) -> None:
+    limit("the number of probabilities asked for", count * (length + 1), MAX_ENTRIES)
 
 
 def integer(name: str, value: object, low: int = 0, high: int | None = None) -> int:
@@ -93,12 +96,17 @@ def distances(length: int, **named: ArrayLike) -> tuple[Ints, ...]:
     return broadcast(**{name: integers(name, value, length) for name, value in named.items()})
 
 
+def _rounding(value: object) -> float:
+    """How far a sum of probabilities may be from 1."""
+    return 1e-5 if getattr(value, "dtype", None) == np.float32 else 1e-8
+
+
 def distribution(name: str, value: object, size: int | None = None) -> Floats:
-    p = reals(name, value, 1 + _MASS_TOLERANCE, "a distribution, with entries from 0 to 1")
+    p = reals(name, value, 1 + _rounding(value), "a distribution, with entries from 0 to 1")
     if p.ndim != 1 or size not in (None, p.size):
         wanted = "a vector" if size is None else f"a vector of {size} probabilities"
         raise ValueError(f"{name} must be {wanted}, got shape {p.shape}")
-    if abs(p.sum() - 1) > _MASS_TOLERANCE:
+    if abs(p.sum() - 1) > _rounding(value):
         raise ValueError(f"{name} must be a distribution that sums to 1, got sum {p.sum():.10g}")
     return p / p.sum()
 
@@ -112,10 +120,10 @@ def stochastic(name: str, value: object, size: int | None = None) -> Floats:
         wanted = "a square matrix" if size is None else f"a {size} by {size} matrix"
         raise ValueError(f"{name} must be {wanted}, got shape {matrix.shape}")
     limit(f"the length that {name} describes", len(matrix) - 1, MAX_MATRIX_LENGTH)
-    matrix = reals(name, matrix, 1 + _MASS_TOLERANCE, allowed)
+    matrix = reals(name, matrix, 1 + _rounding(value), allowed)
     sums = matrix.sum(axis=0)
     worst = np.argmax(np.abs(sums - 1))
-    if abs(sums[worst] - 1) > _MASS_TOLERANCE:
+    if abs(sums[worst] - 1) > _rounding(value):
         hint = ""
         if np.allclose(matrix.sum(axis=1), 1):
             hint = "; its rows do, so transpose it: matrices here act on columns"
@@ -184,7 +192,9 @@ def setting(name: str, value: Setting, length: int, *at: Ints) -> NDArray[Any]:
 def fitness(value: Setting, size: int) -> Floats:
     """Selection weights, one for each distance."""
     given = [value(n) for n in range(size)] if callable(value) else value
-    weights = reals("fitness", given, np.finfo(float).max, "finite and not negative")
+    weights = reals(
+        "fitness", given, np.finfo(float).max, "numbers that are finite and not negative"
+    )
     if weights.shape != (size,):
         raise ValueError(f"fitness must have {size} entries, got shape {weights.shape}")
     return weights

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 _MAX_HORIZON_LENGTH = 500
-_MAX_OFFSPRING = 10**9  # beyond it, outcomes below the sweep's cut-off would start to count
+_MAX_FACTOR = 10**6  # with more offspring or letters, the sweep's cut-off would start to matter
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,8 +70,9 @@ def _sweep(
 ) -> Policy:
     length, alphabet = _dimensions(space)
     _checks.choice("parameter", parameter, ("radius", "rate"))
-    offspring = _checks.integer("offspring", offspring, 1, _MAX_OFFSPRING)
+    offspring = _checks.integer("offspring", offspring, 1, _MAX_FACTOR)
     _checks.limit("the length for an optimal policy", length, _checks.MAX_MATRIX_LENGTH)
+    _checks.limit("the alphabet for an optimal policy", alphabet, _MAX_FACTOR)
     values, times = Sweep(length, alphabet, offspring, by_drift).run(parameter, progress)
     return _policy(space, parameter, values, times)
 

@@ -18,7 +18,7 @@ from ._numerics.effects import Effects, split_law
 from ._pairing import CAPACITIES, Pairing, partner_matrix
 from ._progress import track
 from ._types import Counts, Floats, Ints, Reals, Setting
-from .space import HammingSpace, _dimensions
+from .space import HammingSpace, _dimensions, _distances
 
 __all__ = [
     "best_radius",
@@ -43,10 +43,6 @@ __all__ = [
 ]
 
 _MAX_THINNED_MATRIX_LENGTH = 2_000
-
-
-def _distances(space: HammingSpace, **named: ArrayLike) -> tuple[Ints, ...]:
-    return _checks.distances(_dimensions(space)[0], **named)
 
 
 def _parents(space: HammingSpace, *nkh: ArrayLike, **others: ArrayLike) -> tuple[Ints, ...]:
@@ -105,7 +101,7 @@ def h_plus_pmf(space: HammingSpace, n: ArrayLike, k: ArrayLike, h: ArrayLike) ->
     """Equation (27): P(h+ | n, k, h), for the h+ letters that only the partner has right."""
     n, k, h = _parents(space, n, k, h)
     size = space.length + 1
-    _checks.limit("the number of probabilities asked for", n.size * size, _checks.MAX_ENTRIES)
+    _checks.laws_asked(n.size, space.length)
     pairs = crossover_laws.log_pairs(*_dimensions(space), n.ravel(), k.ravel(), h.ravel())
     result = np.zeros((n.size, size))
     laws.place(result, np.exp(pairs), np.maximum(n - k, 0).ravel())
@@ -211,6 +207,12 @@ def _log_falling(top: Ints | int, count: Ints) -> Floats:
     return np.asarray(gammaln(top + 1.0) - gammaln(top - count + 1.0))
 
 
+def _whole_radius(space: HammingSpace, top: Any, bottom: Ints) -> Counts:
+    """``top`` holds Python ints, since a length times a distance can overflow 64 bits."""
+    radius = np.asarray(top // np.maximum(bottom, 1, dtype=object), np.int64)
+    return np.where(bottom == 0, space.length // 2, np.minimum(radius, space.length))[()]
+
+
 def best_radius(space: HammingSpace, n: ArrayLike, k: ArrayLike) -> Counts:
     """The radius most likely to give the optimum: min(l, floor((l + 1) n / (n + k))).
 
@@ -222,15 +224,15 @@ def best_radius(space: HammingSpace, n: ArrayLike, k: ArrayLike) -> Counts:
     1 2
     """
     n, k = _distances(space, n=n, k=k)
-    radius = np.minimum(space.length, (space.length + 1) * n // np.maximum(n + k, 1))
-    return np.where(n + k == 0, space.length // 2, radius)[()]
+    return _whole_radius(space, (space.length + 1) * n.astype(object), n + k)
 
 
 def paper_radius(space: HammingSpace, n: ArrayLike, k: ArrayLike) -> Counts:
     """Equation (30): the integer nearest to l n / (n + k), with a half rounded up."""
     n, k = _distances(space, n=n, k=k)
-    radius = (2 * space.length * n + n + k) // np.maximum(2 * (n + k), 1)
-    return np.where(n + k == 0, space.length // 2, radius)[()]
+    return _whole_radius(
+        space, (2 * space.length + 1) * n.astype(object) + k.astype(object), 2 * (n + k)
+    )
 
 
 def best_rate(space: HammingSpace, n: ArrayLike, k: ArrayLike) -> Reals:

@@ -7,14 +7,14 @@ A rate is the chance that a letter *changes*: at rate 1 every letter does.
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaln, xlog1py, xlogy
+from scipy.special import xlog1py, xlogy
 
 from . import _checks
-from ._numerics import mutation_laws
+from ._numerics import laws, mutation_laws
 from ._numerics.effects import Effects, split_law
 from ._progress import track
-from ._types import Counts, Floats, Ints, Reals, Setting
-from .space import HammingSpace, _dimensions
+from ._types import Counts, Floats, Reals, Setting
+from .space import HammingSpace, _dimensions, _distances
 
 __all__ = [
     "best_radius",
@@ -33,10 +33,6 @@ __all__ = [
 ]
 
 _MAX_MIXED_LAWS = 5_000_000
-
-
-def _distances(space: HammingSpace, **named: ArrayLike) -> tuple[Ints, ...]:
-    return _checks.distances(_dimensions(space)[0], **named)
 
 
 def pmf(space: HammingSpace, n: ArrayLike, r: ArrayLike) -> Floats:
@@ -71,9 +67,7 @@ def rate_pmf(space: HammingSpace, n: ArrayLike, rate: ArrayLike) -> Floats:
     n, rate = _checks.broadcast(
         n=_checks.integers("n", n, length), rate=_checks.probabilities("rate", rate)
     )
-    _checks.limit(
-        "the number of probabilities asked for", n.size * (length + 1), _checks.MAX_ENTRIES
-    )
+    _checks.laws_asked(n.size, length)
     result = np.empty((*n.shape, length + 1))
     for index in np.ndindex(n.shape):
         result[index] = mutation_laws.by_rate(length, alphabet, n.item(index), rate.item(index))
@@ -163,8 +157,7 @@ def optimum_probability(
     if name == "rate":
         right_positions = xlogy(n, value) + xlog1py(length - n, -value)
     else:
-        log_choices = gammaln(length + 1) - gammaln(n + 1) - gammaln(length - n + 1)
-        right_positions = np.where(value == n, -log_choices, -np.inf)
+        right_positions = np.where(value == n, np.minimum(-laws.log_choose(length, n), 0), -np.inf)
     return np.exp(right_positions - n * np.log(alphabet - 1.0))
 
 

@@ -53,7 +53,5 @@ def capacity_pmf(space: HammingSpace, n: ArrayLike, k: ArrayLike, rule: str = "u
     """
     length, alphabet = _dimensions(space)
     n, k = _checks.distances(length, n=n, k=k)
-    _checks.limit(
-        "the number of probabilities asked for", n.size * (length + 1), _checks.MAX_ENTRIES
-    )
+    _checks.laws_asked(n.size, length)
     return mating.capacity_law(length, alphabet, n, k, _checks.choice("rule", rule, CAPACITIES))

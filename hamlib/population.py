@@ -90,6 +90,8 @@ def _partners(
     n = _distances(population)
     if pairing is None:
         k = rng.choice(n, size)
+    elif pairing.partners is None:
+        k = n
     else:
         present = np.unique(n)
         wanted = _draw(partner_matrix(pairing, space.length), n, rng)
@@ -171,7 +173,7 @@ def proportional(fitness: Setting) -> _Step:
 
 def tournament(size: int = 2) -> _Step:
     """Fill each place with the nearest of ``size`` strings, drawn with replacement."""
-    size = _checks.integer("size", size, 1)
+    size = _checks.integer("size", size, 1, 10**6)
 
     def step(space: HammingSpace, population: Letters, rng: np.random.Generator) -> Letters:
         count, n = len(population), _distances(population)

@@ -22,7 +22,8 @@ def proportional(p: ArrayLike, fitness: Setting) -> Floats:
     weights = np.where(p > 0, _checks.fitness(fitness, p.size), 0.0)
     if not weights.any():
         raise ValueError("fitness must be positive at some distance where p is, got 0 at all")
-    selected: Floats = p * (weights / weights.max())
+    # The fittest is scaled up, not to 1, so that a far less fit majority does not underflow.
+    selected = p * np.ldexp(weights, 900 - np.frexp(weights.max())[1])
     return selected / selected.sum()
 
 

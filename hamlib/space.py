@@ -33,6 +33,7 @@ class HammingSpace:
     def __post_init__(self) -> None:
         object.__setattr__(self, "length", _checks.integer("length", self.length, 1))
         object.__setattr__(self, "alphabet", _checks.integer("alphabet", self.alphabet, 2))
+        _checks.limit("alphabet", self.alphabet, 10**18)
 
     @property
     def size(self) -> int:
@@ -42,6 +43,7 @@ class HammingSpace:
     @property
     def distances(self) -> Ints:
         """The array 0, 1, ..., l."""
+        _checks.limit("length", self.length, _checks.MAX_ENTRIES)
         return np.arange(self.length + 1)
 
     @property
@@ -56,7 +58,11 @@ class HammingSpace:
 
     def ball_size(self, n: Whole) -> int:
         """The number of strings within distance n of a given one."""
-        return sum(map(self.sphere_size, range(_checks.integer("n", n, 0, self.length) + 1)))
+        total = sphere = 1
+        for inner in range(_checks.integer("n", n, 0, self.length)):
+            sphere = sphere * (self.length - inner) * (self.alphabet - 1) // (inner + 1)
+            total += sphere
+        return total
 
     def intersection_size(self, m: Whole, n: Whole, r: Whole) -> int:
         """Lemma 2: the number of strings at distance m from the optimum and r from x.
@@ -136,3 +142,7 @@ def _dimensions(space: object) -> tuple[int, int]:
     if not isinstance(space, HammingSpace):
         raise TypeError(f"space must be a HammingSpace(length, alphabet), got {space!r}")
     return space.length, space.alphabet
+
+
+def _distances(space: HammingSpace, **named: ArrayLike) -> tuple[Ints, ...]:
+    return _checks.distances(_dimensions(space)[0], **named)

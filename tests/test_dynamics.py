@@ -46,6 +46,19 @@ def test_unreachable_optima_take_forever():
     assert dynamics.hitting_times(risky).tolist() == [0, np.inf, np.inf]
 
 
+def test_a_trap_counts_however_unlikely():
+    e = 1e-200
+    matrix = [[1, 1, 0, 1], [0, 0, 0, 0], [0, 0, 1, e], [0, e, 0, 0]]
+    assert dynamics.hitting_times(matrix).tolist() == [0, np.inf, np.inf, np.inf]
+
+
+def test_single_precision_input():
+    space = Space(40, 4)
+    matrix, p = mutation.matrix(space, rate=0.1), space.uniform()
+    after = dynamics.evolve(np.float32(p), [np.float32(matrix)], 1)[1]
+    np.testing.assert_allclose(after, p, rtol=1e-5)
+
+
 def test_stationary_with_transient_and_periodic_states():
     space = Space(5, 2)
     flips = mutation.matrix(space, radius=1)

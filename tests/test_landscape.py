@@ -39,6 +39,12 @@ def test_summaries_by_hand():
     assert table.correlation() == pytest.approx(-3 / 11**0.5)
 
 
+@pytest.mark.parametrize("fitness", [[1, None, 5], np.ma.array([1, 99, 5], mask=[0, 1, 0])])
+def test_blanks_in_memory(fitness):
+    with pytest.warns(UserWarning, match="1 row .* index 1"):
+        assert landscape.from_sequences(["AA", "AC", "CC"], fitness).optima == ["CC"]
+
+
 def test_a_smooth_landscape_obeys_theorem_1():
     value, error = landscape.beneficial_chance(SMOOTH, 2, rng=0)
     predicted = hl.mutation.effects(SPACE, SPACE.distances, radius=2).beneficial

@@ -131,6 +131,11 @@ def test_best_radius_beats_the_papers_as_often_as_counted():
     assert wrong == 5980
 
 
+def test_radii_do_not_overflow_at_the_length_of_a_human_genome():
+    space, n, k = Space(6 * 10**9, 4), 4 * 10**9, 2 * 10**9
+    assert crossover.best_radius(space, n, k) == crossover.paper_radius(space, n, k) == n
+
+
 def test_best_rates_beat_a_grid():
     space, grid = Space(12, 3), np.linspace(0, 1, 1001)
     for n, k in product(range(7), repeat=2):

@@ -137,6 +137,11 @@ def test_selection_keeps_both_tails(size):
     assert_promise(selection.truncation(space.uniform(), 1), law)
 
 
+def test_proportional_selection_over_a_vast_range_of_fitness():
+    selected = selection.proportional([1, 1e-200], [1e-200, 1e200])
+    np.testing.assert_allclose(selected, [1e-200, 1], rtol=1e-12)
+
+
 class FullChain:
     """The operators on distributions over every string, with no use of distances' symmetry."""
 

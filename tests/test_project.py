@@ -104,6 +104,10 @@ def test_a_result_without_a_passing_check_fails_the_build():
             extension["row"]("Lemma 1", checks, "exact.distance_moments")
 
 
+def test_the_speed_table_is_there():
+    assert "| Target |" in (ROOT / "book/_data/benchmark.txt").read_text(encoding="utf-8")
+
+
 def test_the_readmes_example_prints_what_it_says(capsys):
     code = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
     exec(code, {})

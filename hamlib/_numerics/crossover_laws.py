@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._checks import MAX_ENTRIES, limit
+from .._checks import MAX_ENTRIES, laws_asked, limit
 from .._types import Floats, Ints
 from . import laws
 
@@ -77,7 +77,7 @@ def _by_ratios(length: int, plus: Ints, minus: Ints, r: Ints) -> Floats:
 
 def log_offspring(length: int, alphabet: int, n: Ints, k: Ints, h: Ints, r: Ints) -> Floats:
     """log P(m | n, k, h, r) along a new last axis: Lemma 3 averaged over the classes."""
-    limit("the number of probabilities asked for", n.size * (length + 1), MAX_ENTRIES)
+    laws_asked(n.size, length)
     widest = int(h.max(initial=0))
     limit("h", widest, MAX_CAPACITY)
     shape, (n, k, h, r) = n.shape, (axis.ravel() for axis in (n, k, h, r))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._types import Floats
+from .._types import Bools, Floats
 
 _BLOCK = 96
 
@@ -39,6 +39,16 @@ def _weighted_sum(chances: Floats, times: Floats) -> float:
     return float(chances[possible] @ times[possible])
 
 
+def _leading_to(matrix: Floats, targets: Bools) -> Bools:
+    """The states from which a target can be reached before the chain stops at 0."""
+    found, frontier = targets.copy(), targets
+    while frontier.any():
+        frontier = (matrix[frontier] > 0).any(axis=0) & ~found
+        frontier[0] = False
+        found |= frontier
+    return found
+
+
 @np.errstate(all="ignore")
 def hitting_times(matrix: Floats) -> Floats:
     chain, leaving = eliminate(matrix)
@@ -47,6 +57,8 @@ def hitting_times(matrix: Floats) -> Floats:
         times[k] = (1 + _weighted_sum(chain[k, k + 1 :], times[k + 1 :])) / leaving[k]
     for k in range(1, len(chain)):
         times[k] += _weighted_sum(chain[k, :k], times[:k])
+    # A way into a trap can be too unlikely to survive the elimination, and still counts.
+    times[_leading_to(matrix, ~_leading_to(matrix, np.arange(len(chain)) == 0))] = np.inf
     return times
 
 

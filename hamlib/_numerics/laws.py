@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
+from scipy.special import betaln
 
 from .._types import Floats, Ints
 
@@ -79,6 +80,11 @@ def binomial(trials: ArrayLike, success: ArrayLike, failure: ArrayLike, size: in
     count, success, failure = (np.asarray(a)[..., None] for a in (trials, success, failure))
     i = np.arange(size - 1.0)
     return from_ratios(ratio((count - i) * success, (i + 1) * failure))
+
+
+def log_choose(top: ArrayLike, bottom: ArrayLike) -> Floats:
+    """Through the beta function, which stays accurate when ``top`` is in the millions."""
+    return -np.log1p(top) - betaln(np.subtract(top, bottom) + 1.0, np.add(bottom, 1.0))
 
 
 def net_change(gain: Floats, loss: Floats, both: Floats) -> Floats:

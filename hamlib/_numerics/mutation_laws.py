@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import MAX_ENTRIES, limit
+from .._checks import laws_asked, limit
 from .._types import Floats, Ints
 from . import laws
 
@@ -11,7 +11,7 @@ _LEAST_RATE = 1e-300  # below it the recurrence overflows
 
 
 def _refuse_oversize(length: int, n: Ints, r: Ints) -> None:
-    limit("the number of probabilities asked for", n.size * (length + 1), MAX_ENTRIES)
+    laws_asked(n.size, length)
     limit("the smaller of distance and radius", int(np.minimum(n, r).max(initial=0)), MAX_HITS)
 
 
@@ -80,7 +80,7 @@ def by_rate(length: int, alphabet: int, n: int, rate: float) -> Floats:
 
 def rate_matrix(length: int, alphabet: int, rates: Floats) -> Floats:
     """[m, n]: ``by_rate`` for every n at once, in O(length) for each."""
-    regular = (rates > _LEAST_RATE) & (rates < 1)
+    regular = (rates > _LEAST_RATE * alphabet) & (rates < 1)
     matrix = _by_recurrence(length, alphabet, np.where(regular, rates, 0.5))
     for column in np.flatnonzero(~regular).tolist():
         matrix[:, column] = by_rate(length, alphabet, column, rates[column])

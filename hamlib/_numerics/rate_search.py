@@ -5,7 +5,6 @@ from math import ceil, log, log1p, pi, sin, sqrt
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import gammaln
 
 from .._types import Floats
 from . import laws
@@ -44,7 +43,7 @@ class RateSearch:
 
     def __init__(self, length: int) -> None:
         self._length, self._r = length, np.arange(length + 1.0)
-        self._log_choices = gammaln(length + 1) - gammaln(self._r + 1) - gammaln(self._r[::-1] + 1)
+        self._log_choices = laws.log_choose(length, self._r)
         self._angles = np.linspace(0, pi / 2, max(33, ceil(2 * pi * sqrt(length))))
         self._grid = np.array([self.radius_law(sin(angle) ** 2) for angle in self._angles])
 

@@ -1,4 +1,4 @@
-"""Which rows of a table are its heading, and which columns hold what, judged from a sample."""
+"""Which columns of a table hold what, judged from a sample."""
 
 import re
 from collections import Counter
@@ -7,14 +7,22 @@ from dataclasses import dataclass
 
 from .. import _checks
 from ._table import SEQUENCE
-from ._text import BLANKS, is_number
+from ._text import is_blank, is_number
 
 Row = tuple[int, list[str]]
 
-_SEQUENCE_NAME = re.compile(r"(aa|nt|dna|rna)?(seq|sequence|genotype|variant|peptide|k?\d*mer)s?")
-_FITNESS_NAMES = ("fitness", ".*fitness.*", "(e|dms)?score")  # in order of preference
+SEQUENCE_NAME = re.compile(
+    r"(aa|nt|dna|rna)?(seq|sequence|genotype|haplotype|allele|variant|peptide|k?\d*mer)s?"
+)
+# In order of preference. A column about fitness, such as its error or rank, is not the fitness.
+_ABOUT = "(sd|std|se|err|var|rank|ci|conf)"
+FITNESS_NAMES = ("fitness", f"(?!{_ABOUT}).*fitness(?!.*{_ABOUT}).*", "(e|dms)?score")
 _COUNTER_NAME = re.compile(r"|id|index|idx|no|nr|row|rank|unnamed\d*")
 _COMPLEMENT = str.maketrans("ACGTU", "TGCAA")
+
+
+def key(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
 
 
 def is_reverse_complement(first: str, second: str) -> bool:
@@ -32,12 +40,22 @@ class Column:
 
     @property
     def key(self) -> str:
-        return "?" if self.name is None else re.sub(r"[\W_]", "", self.name.lower())
+        return "?" if self.name is None else key(self.name)
 
     @property
     def is_numeric(self) -> bool:
-        filled = [cell for cell in self.cells if cell.lower() not in BLANKS]
+        filled = [cell for cell in self.cells if not is_blank(cell)]
         return 2 * sum(map(is_number, filled)) >= len(filled) > 0
+
+    @property
+    def is_counter(self) -> bool:
+        whole = sum(bool(re.fullmatch(r"\d+(\.0)?", cell)) for cell in self.cells)
+        return bool(_COUNTER_NAME.fullmatch(self.key)) and whole > 0.9 * len(self.cells)
+
+    @property
+    def is_quantity(self) -> bool:
+        """Numeric, or nearly so, as with "90%" or a column that is mostly words for "none"."""
+        return any(re.fullmatch(r"[<>~]?[-+−]?\.?\d[\d.,]*(e[-+]?\d+)? ?%?", c) for c in self.cells)
 
     @property
     def usual_length(self) -> int:
@@ -49,11 +67,12 @@ class Column:
         """How much the column looks like sequences, the weightiest evidence first."""
         words = [cell for cell in self.cells if SEQUENCE.fullmatch(cell)]
         length, half = self.usual_length, len(words) / 2
+        labels = sum(bool(re.search(r"\D\d|\d\D", word)) for word in words)  # such as v01
         padded = any(re.fullmatch(r"0\d+", word) for word in words)
         return (
             len(words) > len(self.cells) / 2,
-            bool(_SEQUENCE_NAME.fullmatch(self.key)),
-            not _COUNTER_NAME.fullmatch(self.key),
+            bool(SEQUENCE_NAME.fullmatch(self.key)) and labels <= half,
+            padded or not self.is_counter,
             len(set(words)) > half / 2,
             sum(len(word) > 1 for word in words) > half,
             padded or sum(len(word) == length for word in words) > 1.8 * half,
@@ -65,10 +84,10 @@ class Column:
 
     def mirrors(self, other: "Column") -> bool:
         """Whether this holds the reverse complements of ``other``, in most rows at least."""
-        pairs = list(zip(other.cells, self.cells, strict=True))
-        nucleic = set("".join(other.cells).upper()) <= set("ACGTUN")
+        pairs = [pair for pair in zip(other.cells, self.cells, strict=True) if all(pair)]
+        nucleic = sum(set(text.upper()) <= set("ACGTUN") for text, _ in pairs) > 0.7 * len(pairs)
         matches = sum(is_reverse_complement(*pair) for pair in pairs)
-        return self.index != other.index and nucleic and matches > 0.9 * len(pairs)
+        return self.index != other.index and nucleic and matches > 0.7 * len(pairs)
 
 
 def cell(cells: list[str], index: int) -> str:
@@ -81,46 +100,6 @@ def columns(rows: Sequence[Row], names: Sequence[str] | None = None) -> list[Col
         Column(i, None if names is None else cell(list(names), i), [cell(c, i) for _, c in rows])
         for i in range(width)
     ]
-
-
-def heading(rows: Sequence[Row]) -> tuple[list[str] | None, int]:
-    """The column names, if there are any, and the index of the first row of data."""
-    records = [row for row in rows if len(row[1]) > 1 and any(map(is_number, row[1]))]
-    body = columns(records)
-    numeric = [column.index for column in body if column.is_numeric]
-    likeliest = max(body, key=lambda column: column.likeness)
-    values = [index for index in numeric if index != likeliest.index] or numeric
-
-    def has_number(cells: list[str]) -> bool:
-        return any(is_number(cell(cells, index)) for index in values)
-
-    def has_sequence(cells: list[str]) -> bool:
-        text = cell(cells, likeliest.index)
-        return bool(SEQUENCE.fullmatch(text)) and len(text) == likeliest.usual_length
-
-    def is_header(cells: list[str]) -> bool:
-        name = cell(cells, likeliest.index)
-        spelled_alike = has_sequence(cells) and set(name) <= set("".join(likeliest.cells))
-        if spelled_alike and not _SEQUENCE_NAME.fullmatch(name.lower()):
-            return False  # a row of data with a bad value, which must not vanish
-        texts = [cell(cells, index) for index in values]
-        return any(text.lower() not in BLANKS and not is_number(text) for text in texts)
-
-    first = next(
-        (i for i, (_, c) in enumerate(rows) if has_number(c) and has_sequence(c)), len(rows)
-    )
-    headers = [i for i in range(first) if is_header(rows[i][1])]
-    if headers:  # a title may come before the header, and has fewer cells or more
-        width = Counter(len(cells) for _, cells in records).most_common(1)[0][0]
-
-        def evidence(i: int) -> tuple[bool, int, int]:
-            cells = rows[i][1]
-            named = _SEQUENCE_NAME.fullmatch(cell(cells, likeliest.index).lower())
-            return bool(named), -abs(sum(map(bool, cells)) - width), i
-
-        best = max(headers, key=evidence)
-        return rows[best][1], best + 1
-    return None, next((i for i, (_, c) in enumerate(rows) if has_number(c) or has_sequence(c)), 0)
 
 
 def _listing(candidates: Sequence[Column]) -> str:
@@ -156,7 +135,7 @@ def choose(
     values = [] if fitness is None else told("fitness", fitness, everything)
     if sequence is None:
         free = [c for c in everything if c not in values and c.likeness[0]]
-        free = [c for c in free if not re.fullmatch(_FITNESS_NAMES[1], c.key)]
+        free = [c for c in free if not (c.is_numeric and "fitness" in c.key)]
         best = max((column.likeness for column in free), default=None)
         texts = [column for column in free if column.likeness == best]
     else:
@@ -164,13 +143,12 @@ def choose(
     text = _one("sequence", [c for c in texts if not c.mirrors(texts[0])], everything)
     if fitness is None:
         others = [column for column in everything if column not in texts]
-        numeric = [column for column in others if column.is_numeric]
-        named = ([c for c in numeric if re.fullmatch(name, c.key)] for name in _FITNESS_NAMES)
-        values = (
-            [column for column in others if column.key == "fitness"]
-            or next((matches for matches in named if matches), [])
-            or [column for column in numeric if not _COUNTER_NAME.fullmatch(column.key)]
-        )
+        named = ([c for c in others if re.fullmatch(name, c.key)] for name in FITNESS_NAMES)
+        values = next((matches for matches in named if matches), []) or [
+            column
+            for column in others
+            if (column.is_numeric or column.is_quantity) and not column.is_counter
+        ]
     value = _one("fitness", values, everything)
     if value.index == text.index:
         raise ValueError(f"sequence and fitness must be different columns, got {text} for both")

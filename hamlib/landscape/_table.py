@@ -102,7 +102,7 @@ class Landscape:
         """Pearson's correlation of fitness and distance: -1 in the paper's model."""
         if not self.distances.any():
             raise ValueError("the correlation is undefined: every sequence has the same fitness")
-        return float(np.corrcoef(self.fitness, self.distances)[0, 1])
+        return float(np.corrcoef(self.fitness / np.abs(self.fitness).max(), self.distances)[0, 1])
 
     def _lookup(self, codes: Letters, default: float) -> Floats:
         keys = _keys(codes)
@@ -135,6 +135,8 @@ def _encode(
         seen = np.zeros(128, bool)
         seen[text_bytes] = True
         letters = "".join(map(chr, np.flatnonzero(seen)))
+        if len(letters) == 1:
+            raise ValueError(f"only the letter {letters} occurs: pass the alphabet as letters=")
     valid = isinstance(letters, str) and SEQUENCE.fullmatch(letters)
     if not valid or not len(set(letters.upper())) == len(letters) >= 2:
         raise ValueError(f"letters must be two or more distinct ones, as 'ACGT', got {letters!r}")
@@ -186,7 +188,7 @@ def from_sequences(
 ) -> Landscape:
     """A landscape from text and numbers in memory.
 
-    Case is ignored, and NaN is skipped with a warning.
+    Case is ignored, and NaN, None or a masked value is skipped with a warning.
     The alphabet is the letters that occur, unless you give ``letters``.
 
     >>> from_sequences(["AA", "AC", "CC"], [3, 2, 0.5])
@@ -198,7 +200,10 @@ def from_sequences(
         raise TypeError(
             "sequences must be a list of text, such as ['ACG', 'ACT'] or ['001', '011']"
         )
-    values = _checks.numbers("fitness", fitness, "a list of numbers").astype(float)
+    try:
+        values: Floats = np.ma.filled(np.ma.asarray(fitness, float), np.nan).copy()
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"fitness must be a list of numbers: {error}") from None
     if values.shape != (len(listed),):
         raise ValueError(f"fitness must have {len(listed)} values, got shape {values.shape}")
     table = build([text.strip() for text in listed], values, letters, "index {}".format)
@@ -214,6 +219,6 @@ def synthetic(space: HammingSpace, ruggedness: float, rng: Seed = None) -> Lands
     """
     codes = np.ascontiguousarray(strings.all_strings(space))
     _checks.limit("the alphabet of a synthetic landscape", space.alphabet, len(ascii_uppercase))
-    noise = _checks.reals("ruggedness", ruggedness, 1e300, "a finite number of at least 0")
+    noise = _checks.reals("ruggedness", ruggedness, 1e100, "a number from 0 to 1e100").item()
     fitness = noise * _checks.generator(rng).normal(size=len(codes)) - np.sum(codes != 0, axis=1)
     return Landscape(ascii_uppercase[: space.alphabet], codes, fitness + 0.0)

@@ -6,6 +6,7 @@ import gzip
 import io
 import re
 import zlib
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -16,13 +17,30 @@ from .._types import Floats
 from ._table import MAX_ROWS, SEQUENCE
 
 MAX_BYTES = 500_000_000
-BLANKS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n.d.", "-", "--", ".", "?"}
-_NUMBER = re.compile(r"[-+−]?(\d[\d.,\s'’]*|[.,]\d+)([eE][-+−]?\d+)?")
+_BLANKS = {
+    "",
+    "na",
+    "n/a",
+    "<na>",
+    "nan",
+    "null",
+    "none",
+    "missing",
+    "nd",
+    "n.d.",
+    "n.m.",
+    "?",
+    ".",
+}
+_BLANKS |= {"-", "--", "–", "—", "#n/a", "#div/0!", "#num!", "#value!", "#ref!"}
+_NUMBER = re.compile(
+    r"[-+−]?(\d+|([1-9]\d{0,2}([.,\s'’]\d{3})+|[1-9]\d*|0|(?=[.,]\d))(\.\d*|,\d+)?)([eE][-+−]?\d+)?"
+)
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(\{0}\d{{3}})+"
-_TIDY = str.maketrans({"−": "-", "\xa0": None, "\u202f": None, "'": None, "’": None})
+_TIDY = str.maketrans({"−": "-", " ": None, "\xa0": None, "\u202f": None, "'": None, "’": None})
 # Stray spaces, quotes of any kind, and the ="007" that keeps zeros in a spreadsheet.
 _WRAPPING = " \t\xa0\u200b\u202f\u3000=\"'“”‘’"
-_DELIMITERS = "\t;|, "
+DELIMITERS = "\t;,| "
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -42,6 +60,8 @@ def _bytes(path: Path) -> bytes:
         _checks.limit("the unpacked size in bytes, at least,", len(data), MAX_BYTES)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError("this is a spreadsheet workbook or a zip archive: save the table as CSV")
+    if data.startswith(b"version https://git-lfs"):
+        raise ValueError("this is a Git LFS pointer, not the table itself: run git lfs pull")
     return data
 
 
@@ -66,7 +86,7 @@ def lines(path: Path) -> list[str]:
         raise ValueError("the file is empty")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     _checks.limit("the number of rows", text.count("\n"), MAX_ROWS)
-    return text.split("\n")
+    return re.sub(r"\Asep=.", "", text, count=1).split("\n")  # a hint that is meant for Excel
 
 
 def rows(text_lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -85,7 +105,13 @@ def rows(text_lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
-        raise ValueError(f"line {line}: is a quote left open? {error}") from None
+        raise ValueError(
+            f"line {line}: is a quote left open, or a cell too long? {error}"
+        ) from None
+
+
+def is_blank(cell: str) -> bool:
+    return cell.lower() in _BLANKS
 
 
 def is_number(cell: str) -> bool:
@@ -100,14 +126,28 @@ def _holds_record(line: str, delimiter: str) -> bool:
     return bool(numbers and words and len(numbers | words) > 1)
 
 
-def delimiter(sample: list[str]) -> str:
-    """The first in order of preference that makes records of many lines."""
-    counts = {mark: sum(_holds_record(line, mark) for line in sample) for mark in _DELIMITERS}
+def delimiter(sample: list[str], told: str | None) -> str:
+    """The mark that makes records of many lines. Where several do, the header decides."""
+    marks = told or DELIMITERS
+    counts = {mark: sum(_holds_record(line, mark) for line in sample) for mark in marks}
     most = max(counts.values())
     if not most:
         raise ValueError("no row has both a sequence and a fitness value")
-    # Spaces also split a table that pads its real delimiter, and a title or a note as well.
-    return next(mark for mark, count in counts.items() if count > most / 2)
+    split = {
+        mark: [cells for line in sample for _, cells in rows([line], mark)]
+        for mark, count in counts.items()
+        if count > most / 2
+    }
+    spaced = split.pop(" ", [])
+    with_commas = [cell for cells in spaced for cell in cells if "," in cell]
+    only_decimal_commas = sum(map(is_number, with_commas)) > len(with_commas) / 2
+    if not split or (list(split) == [","] and only_decimal_commas):
+        return " "
+
+    def rows_of_usual_width(mark: str) -> int:
+        return max(Counter(len(cells) for cells in split[mark] if len(cells) > 1).values())
+
+    return "\t" if "\t" in split else max(split, key=rows_of_usual_width)
 
 
 def _decimal_mark(cells: list[str], separator: str, where: Callable[[int], str]) -> str:
@@ -138,10 +178,11 @@ def numbers(
     grouped = re.compile(_GROUPED.format(thousands) + rf"(\{decimal}\d*)?")
     values = np.empty(len(cells))
     for row, cell in enumerate(cells):
-        if cell.lower() in BLANKS:
+        if is_blank(cell):
             values[row] = np.nan
             continue
-        text = cell if cell.isascii() and "'" not in cell else cell.translate(_TIDY)
+        plain = cell.isascii() and "'" not in cell and " " not in cell
+        text = cell if plain or not is_number(cell) else cell.translate(_TIDY)
         try:
             if "_" in text or (thousands in text and not grouped.fullmatch(text)):
                 raise ValueError

@@ -7,8 +7,9 @@ import json
 import sys
 from time import perf_counter
 
-import chromium
 import numpy as np
+
+import chromium
 from support import ROOT
 
 _SLOWEST_MOVE = """() => Math.max(0, ...[...document.querySelectorAll('.hl-live input')].flatMap(
