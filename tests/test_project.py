@@ -87,6 +87,7 @@ def test_notebooks_store_what_nbval_compares(path):
     assert [cell["execution_count"] for cell in cells] == list(range(1, len(cells) + 1)), (
         "make refresh"
     )
+    assert "stderr" not in [output.get("name") for cell in cells for output in cell["outputs"]]
     outputs = [output["data"] for cell in cells for output in cell["outputs"] if "data" in output]
     assert all(list(data) == ["text/plain"] for data in outputs), "make refresh"
     texts = ["".join(data["text/plain"]) for data in outputs]
