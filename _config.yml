@@ -37,4 +37,5 @@ sphinx:
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     nb_ipywidgets_js: {}
+    nb_merge_streams: true
     nitpick_ignore_regex: [["py:class", ".*"]]

@@ -14,7 +14,9 @@ KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 def refresh(path: Path) -> None:
     notebook: Any = nbformat.read(path, as_version=4)
     resources = {"metadata": {"path": path.parent}}
-    NotebookClient(notebook, resources=resources, record_timing=False, timeout=600).execute()
+    NotebookClient(
+        notebook, resources=resources, record_timing=False, coalesce_streams=True, timeout=600
+    ).execute()
     notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
     for cell in notebook.cells:
         for output in cell.get("outputs", []):

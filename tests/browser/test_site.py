@@ -91,6 +91,13 @@ def test_the_default_view_shows_without_scripts_and_in_print(visit):
         expect(page.locator(".hl-live")).to_be_hidden()
 
 
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_verdicts_are_as_legible_as_the_prose(visit, scheme):
+    page = visit("2-1-hamming-space", color_scheme=scheme)
+    prose = page.locator("article p").first.evaluate("p => getComputedStyle(p).color")
+    expect(page.locator(".hl-holds").first).to_have_css("color", prose)
+
+
 def test_search(visit):
     page = visit("index")
     page.locator(".search-button-field:visible").click()

@@ -42,7 +42,7 @@ def source(tmp_path):
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_install(tmp_path, source, route):
     run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
-    python, address = tmp_path / "env" / "bin" / "python", f"git+{source.as_uri()}"
+    python, address = tmp_path / "env" / "bin" / "python", f"git+file://localhost{source}"
     if route == "wheel":
         run(python, "-m", "pip", "wheel", "--no-deps", source, cwd=tmp_path)
         address = next(tmp_path.glob("*.whl")).as_uri()
