@@ -66,6 +66,7 @@ SAME = {
     "numeric heading": lines(header="seq,37"),
     "heading like a sequence": lines(header="AAA,fitness"),
     "units": lines(header="sequence,value\n,(a.u.)"),
+    "summary in capitals": lines() + "SUM,13.375\n",
     "summary": lines() + "sum,13.375\n",
     "pandas index": lines("{0},{1},1{3}0", ",fitness,reads"),
     "pandas series": lines(header=",0"),
@@ -96,6 +97,15 @@ def test_peptides_are_not_blanks(read, peptides, header):
     assert read(header + "{},1\n{},2\n".format(*peptides)) == dict(
         zip(peptides, (1, 2), strict=True)
     )
+
+
+@pytest.mark.parametrize(
+    "words",
+    [("WLYF", "MEAN", "WLYG"), ("SEQ", "WLY", "WLF"), ("mean", "wlyf", "wlyg"), ("12", "1A", "A2")],
+)
+def test_a_sequence_that_looks_like_a_label_is_kept(read, words):
+    text = "".join(f"{word},{i}.5\n" for i, word in enumerate(words))
+    assert read(text) == {word.upper(): i + 0.5 for i, word in enumerate(words)}
 
 
 def test_reverse_complements_and_palindromes(read):

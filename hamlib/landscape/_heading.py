@@ -32,17 +32,30 @@ class Heading:
         self._style = Counter(map(_style, reversed(self._words))).most_common(1)[0][0]
         self.names, self.start = self._split([cells for _, cells in sample])
 
+    def _letters_beside(self, word: str) -> str:
+        return "".join(other for other in self._words if other != word)
+
     def _is_label(self, word: str) -> bool:
-        """A word such as "seq" or "mean", unless it is spelled from the others' letters."""
-        known = word.lower() in _SUMMARY or SEQUENCE_NAME.fullmatch(key(word))
-        return bool(known) and not set(word) <= {c for w in self._words if w != word for c in w}
+        """A word such as "seq" or "mean", unless it could be one of the sequences."""
+        if word.lower() not in _SUMMARY and not SEQUENCE_NAME.fullmatch(key(word)):
+            return False
+        others = self._letters_beside(word)
+        # A small table of peptides need not show all its letters, so MEAN may well be one.
+        peptide = (
+            not set(others.upper()) <= set("ACGTUN0123456789")
+            and len(word) == self._text.usual_length
+            and (word.isupper(), word.islower()) == (others.isupper(), others.islower())
+        )
+        return not peptide and not set(word) <= set(others)
 
     def _has_number(self, cells: list[str]) -> bool:
         return any(is_number(cell(cells, index)) for index in self._values)
 
     def _starts_data(self, cells: list[str]) -> bool:
         word = cell(cells, self._text.index)
-        if not SEQUENCE.fullmatch(word) or _style(word) != self._style or self._is_label(word):
+        if not SEQUENCE.fullmatch(word) or self._is_label(word):
+            return False
+        if _style(word) != self._style and not set(word) <= set(self._letters_beside(word)):
             return False
         if self._has_number(cells):
             return True

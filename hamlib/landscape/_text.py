@@ -18,21 +18,10 @@ from ._table import MAX_ROWS, SEQUENCE
 
 MAX_BYTES = 500_000_000
 _BLANKS = {
-    "",
-    "na",
-    "n/a",
-    "<na>",
-    "nan",
-    "null",
-    "none",
-    "missing",
-    "nd",
-    "n.d.",
-    "n.m.",
-    "?",
-    ".",
+    *("", "?", ".", "-", "--", "–", "—"),
+    *("na", "n/a", "<na>", "nan", "null", "none", "missing", "nd", "n.d.", "n.m."),
+    *("#n/a", "#div/0!", "#num!", "#value!", "#ref!"),
 }
-_BLANKS |= {"-", "--", "–", "—", "#n/a", "#div/0!", "#num!", "#value!", "#ref!"}
 _NUMBER = re.compile(
     r"[-+−]?(\d+|([1-9]\d{0,2}([.,\s'’]\d{3})+|[1-9]\d*|0|(?=[.,]\d))(\.\d*|,\d+)?)([eE][-+−]?\d+)?"
 )
